@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from refcases.cases.casefile.reader import read_case
     from refcases.errors import (
         BeyondBuckling,
+        BeyondLimit,
         InputError,
         Mechanism,
         NoAnswer,
@@ -22,7 +23,14 @@ if TYPE_CHECKING:
         Undetermined,
         Unsupported,
     )
-    from refcases.model.analyses import Harmonic, ResponseSpectrum, Transient
+    from refcases.model.analyses import (
+        Harmonic,
+        LargeDisplacement,
+        Plastic,
+        ResponseSpectrum,
+        Transient,
+        Until,
+    )
     from refcases.model.features import FEATURES
     from refcases.model.loads import (
         DistributedLoad,
@@ -41,6 +49,7 @@ if TYPE_CHECKING:
     from refcases.model.structure import (
         RIGID,
         Axes,
+        Contact,
         Damper,
         Link,
         Member,
@@ -56,13 +65,13 @@ if TYPE_CHECKING:
     from refcases.solver import Answers, Route, Solver
 
 __all__ = [
-    "FEATURES", "RIGID", "Answers", "Axes", "BeyondBuckling", "Case", "Check", "Damper",
-    "DistributedLoad", "DistributedTorque", "Harmonic", "InputError", "Link", "LoadCase",
-    "Mechanism", "Member", "Misfit", "Model", "MovingLoad", "NoAnswer", "NodeLoad", "PointLoad",
-    "PolynomialLoad", "Probe", "Problem", "Refusal", "Report", "ResponseSpectrum", "Result",
-    "RigidBody", "Route", "Run", "Section", "Settlement", "Solver", "SolverError", "Taper",
-    "Temperature", "Tie", "Transient", "Undetermined", "Unsupported", "__version__", "load_solver",
-    "read_case", "run",
+    "FEATURES", "RIGID", "Answers", "Axes", "BeyondBuckling", "BeyondLimit", "Case", "Check",
+    "Contact", "Damper", "DistributedLoad", "DistributedTorque", "Harmonic", "InputError",
+    "LargeDisplacement", "Link", "LoadCase", "Mechanism", "Member", "Misfit", "Model", "MovingLoad",
+    "NoAnswer", "NodeLoad", "Plastic", "PointLoad", "PolynomialLoad", "Probe", "Problem", "Refusal",
+    "Report", "ResponseSpectrum", "Result", "RigidBody", "Route", "Run", "Section", "Settlement",
+    "Solver", "SolverError", "Taper", "Temperature", "Tie", "Transient", "Undetermined",
+    "Unsupported", "Until", "__version__", "load_solver", "read_case", "run",
 ]  # fmt: skip
 
 # Lightest first, so that asking for a record loads neither pydantic nor SQLAlchemy.

@@ -60,6 +60,10 @@ class Undetermined(Refusal):
         return cls(f"{freedom} of {place} is undetermined: nothing stiffens that rotation")
 
 
+class BeyondLimit(Refusal):
+    """A nonlinear state that lies past a limit point, a bifurcation or plastic collapse."""
+
+
 class BeyondBuckling(Refusal):
     """A second-order or prestressing load that the structure cannot carry; `message` says so."""
 

@@ -16,6 +16,7 @@ ROWS = (
     *features.MODEL_FEATURES,
     *features.VIBRATION_FEATURES,
     *features.DYNAMIC_FEATURES,
+    *features.NONLINEAR_FEATURES,
     *LOAD_FEATURES,
     *("self_weight", "combination"),
     *features.PROBE_FEATURES,
@@ -43,6 +44,10 @@ _ONLY_IN: dict[str, tuple[Analysis, ...]] = {
     ),
     **dict.fromkeys(("reaction", "section_force", "bimoment"), _RESPONSES),
     **dict.fromkeys(("extremes", "energy"), _STATICS),
+    **dict.fromkeys((*features.ONE_WAY, "gap"), ("static",)),
+    **dict.fromkeys(("cable", "until", "limit_factor", "path_factor"), ("large_displacement",)),
+    **dict.fromkeys(("plastic_hinge", "axial_yield", "load_steps"), ("plastic",)),
+    **dict.fromkeys(("yield_factor", "collapse_factor"), ("plastic",)),
     "bow": ("second_order",),
     "monosymmetry": ("flexural_torsional",),
     "displacement": _RESPONSES,  # shapes are sampled along members
@@ -53,6 +58,13 @@ _IN_SPACE_ONLY = (
     *("3d", "distributed_torque", "torsional_inertia", "Vz", "T", "My"),
     *("roll", "warping", "shear_centre", "monosymmetry", "bimoment"),
 )
+
+_LEFT_OUT = {
+    # Couples that keep their direction in space have no potential, and springs there do not turn.
+    *((row, "large_displacement", 3) for row in ("point_couple", "distributed_torque", "bimoment")),
+    # On a foundation a hinge is no point, and with warping there is no theory of one.
+    *((row, "plastic", n) for row in ("foundation", "warping", "bimoment") for n in (2, 3)),
+}
 
 #: Features whose code meets in a solver, so that each can be right alone and wrong with the other.
 PAIRS = (
@@ -68,6 +80,9 @@ PAIRS = (
     *(("arc", other) for other in ("projected_load", "temperature", "shear_strain", "hinge")),
     *(("taper", other) for other in ("self_weight", "shear_strain", "arc")),
     *(("polynomial_load", "partial_load"), ("warping", "shear_centre"), ("warping", "release")),
+    *(("one_way_bar", other) for other in ("combination", "temperature", "self_weight")),
+    *(("rigid_contact", other) for other in ("inclined_support", "settlement", "one_way_bar")),
+    *(("elastic_contact", other) for other in ("gap", "combination")),
 )
 #: The rows beyond `ROWS`, each with all that a check must need. They are asked of statics.
 JOINT_ROWS = {
@@ -82,6 +97,8 @@ def has_meaning(row: str, analysis: Analysis, dimension: int = 3) -> bool:
         return analysis == "static" and all(
             has_meaning(part, analysis, dimension) for part in JOINT_ROWS[row]
         )
+    if frozenset({row, analysis}) in features.UNDEFINED or (row, analysis, dimension) in _LEFT_OUT:
+        return False
     is_spatial = row in _IN_SPACE_ONLY or ANALYSES[analysis].spatial
     return analysis in _ONLY_IN.get(row, ANALYSES) and (dimension == 3 or not is_spatial)
 

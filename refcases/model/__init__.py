@@ -9,6 +9,7 @@ from refcases.model.structure import (
     ZERO,
     Axes,
     ByFreedom,
+    Contact,
     Damper,
     Link,
     Member,
@@ -22,5 +23,6 @@ from refcases.model.structure import (
 
 __all__ = [
     "FREEDOMS", "PLANE_FREEDOMS", "RIGID", "ROTATIONS", "TRANSLATIONS", "ZERO", "Axes", "ByFreedom",
-    "Damper", "Link", "Member", "Model", "RigidBody", "Section", "Taper", "Tie", "Vector",
+    "Contact", "Damper", "Link", "Member", "Model", "RigidBody", "Section", "Taper", "Tie",
+    "Vector",
 ]  # fmt: skip

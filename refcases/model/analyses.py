@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, NamedTuple
 
 from refcases.model.description import About
-from refcases.model.dimension import ACCELERATION, FREQUENCY, TIME
+from refcases.model.dimension import ACCELERATION, FREQUENCY, LENGTH, NONE, TIME
 
 Analysis = Literal[
     "static", "second_order", "buckling", "vibration", "flexural_torsional",
-    "harmonic", "transient", "spectrum",
+    "harmonic", "transient", "spectrum", "large_displacement", "plastic",
 ]  # fmt: skip
 Combination = Literal["srss", "cqc", "abs"]
 
@@ -74,6 +74,32 @@ class ResponseSpectrum(Settings):
     damping: Annotated[float, About("The damping ratio of the modes, for CQC")] = 0.0
 
 
+@dataclass(frozen=True, slots=True)
+class Until:
+    """The state in which a `node` has first moved by `value` in a global `freedom`."""
+
+    node: Annotated[str, About("The node that is watched", names="nodes")]
+    freedom: Annotated[str, About("The freedom that is watched", axes="global")]
+    value: Annotated[float, About("Its movement", LENGTH, NONE, "global")]
+
+
+@dataclass(frozen=True, slots=True)
+class LargeDisplacement(Settings):
+    """The equilibrium path from no load: up to the full load, or `until` a node has moved so."""
+
+    until: Annotated[
+        Until | None,
+        About("Where the path ends; by default at the full load", feature="until", sparse=True),
+    ] = None
+
+
+@dataclass(frozen=True, slots=True)
+class Plastic(Settings):
+    """The state after the loads' multiplier has gone from 0 to each of the `steps` in turn."""
+
+    steps: Annotated[tuple[float, ...], About("The multipliers, in turn", column=True)] = (1.0,)
+
+
 class AnalysisType(NamedTuple):
     description: str
     #: The quantity that is its eigenvalue. Without one it gives a state under the loads.
@@ -89,6 +115,8 @@ class AnalysisType(NamedTuple):
     #: A plane model does not have it.
     spatial: bool = False
     settings: type[Settings] = Settings
+    #: Its state is not in proportion to the loads, even without one-way parts.
+    nonlinear: bool = False
 
     @property
     def is_dynamic(self) -> bool:
@@ -111,6 +139,17 @@ ANALYSES: dict[Analysis, AnalysisType] = {
     "spectrum": AnalysisType(
         "response spectrum analysis", inertia=True, loads="never", settings=ResponseSpectrum
     ),
+    "large_displacement": AnalysisType(
+        "large-displacement statics", settings=LargeDisplacement, nonlinear=True
+    ),
+    "plastic": AnalysisType("plastic analysis", settings=Plastic, nonlinear=True),
 }
 #: The analysis that gives each root, unless a check names another.
 ROOTS: dict[str, Analysis] = {"load_factor": "buckling", "frequency": "vibration"}
+#: The analysis that gives each multiplier of the loads that is no root.
+FACTORS: dict[str, Analysis] = {
+    "limit_factor": "large_displacement",
+    "path_factor": "large_displacement",
+    "yield_factor": "plastic",
+    "collapse_factor": "plastic",
+}

@@ -7,7 +7,14 @@ from math import hypot
 from operator import attrgetter
 
 from refcases.model import geometry
-from refcases.model.analyses import ANALYSES, Analysis, ResponseSpectrum, Settings, Transient
+from refcases.model.analyses import (
+    ANALYSES,
+    Analysis,
+    Plastic,
+    ResponseSpectrum,
+    Settings,
+    Transient,
+)
 from refcases.model.description import fields_of, values_of
 from refcases.model.loads import LOAD_FEATURES, LOAD_KINDS, WHOLE_SPAN, Load, kind_name, target_of
 from refcases.model.probes import QUANTITIES, Probe, is_shape
@@ -55,6 +62,17 @@ DYNAMIC_FEATURES = {
     "initial_state": "release from a static state",
     "modal_combination": "SRSS, CQC and absolute sums of several modes",
 }
+NONLINEAR_FEATURES = {
+    "one_way_bar": "bars that carry only tension or only compression",
+    "rigid_contact": "rigid ground that can only push",
+    "elastic_contact": "springs to the ground that can only push",
+    "gap": "play before a contact acts",
+    "cable": "elastic catenaries",
+    "until": "a path followed up to a displacement, past turning points too",
+    "plastic_hinge": "beams that yield in bending",
+    "axial_yield": "members that yield under axial force",
+    "load_steps": "plastic loading in steps, with unloading and reversal",
+}
 PROBE_FEATURES = {
     "displacement": "displacements and rotations of nodes",
     "reaction": "reactions",
@@ -67,10 +85,22 @@ PROBE_FEATURES = {
     "mode_shape": "components of buckling and vibration modes",
     "effective_mass": "effective modal masses",
     "peak": "the largest magnitude in a transient",
+    "limit_factor": "the load at a turning point of the path",
+    "path_factor": "the load at the end of the path",
+    "yield_factor": "the load at first yield",
+    "collapse_factor": "the load at plastic collapse",
 }
 FEATURES = ANALYSIS_FEATURES | MODEL_FEATURES | VIBRATION_FEATURES | DYNAMIC_FEATURES
-FEATURES |= LOAD_FEATURES | PROBE_FEATURES
+FEATURES |= NONLINEAR_FEATURES | LOAD_FEATURES | PROBE_FEATURES
 ALL_FEATURES = frozenset(FEATURES)
+ONE_WAY = frozenset({"one_way_bar", "rigid_contact", "elastic_contact"})
+#: Features that the theory does not define together, so that no solver has them.
+UNDEFINED = (
+    *(frozenset({part, name}) for part in sorted(ONE_WAY) for name in ANALYSES if name != "static"),
+    *(frozenset({"cable", name}) for name in ANALYSES if name != "large_displacement"),
+    *(frozenset({"large_displacement", part}) for part in ("warping", "shear_centre")),
+)
+_NONLINEAR = ONE_WAY | {"cable", "large_displacement"}
 # These two tables stand apart from FEATURES, so that a solver which claims all of that has neither.
 NATIVE_LOADS = {
     "combination": "load cases with their factors, which the solver combines",
@@ -101,6 +131,8 @@ def setting_features(model: Model, loads: tuple[Load, ...], analysis: Analysis) 
     if analysis == "flexural_torsional":
         beams = (model.sections[m.section] for m in model.members.values() if not m.bar)
         found.update(_present(monosymmetry=any(s.beta_y or s.beta_z for s in beams)))
+    if analysis == "plastic":
+        found.update(_plastic_features(model))
     if analysis in ANALYSES and ANALYSES[analysis].inertia:
         found.update(_mass_features(model))
         found.update(_present(free=model.free, damper=ANALYSES[analysis].damped and model.dampers))
@@ -116,6 +148,8 @@ def probe_features(probe: Probe) -> tuple[str, ...]:
         return (probe.quantity,)
     if quantity.source == "root":
         return ()
+    if quantity.source == "factor":
+        return (probe.quantity,)
     inside = quantity.source == "displacement" and probe.member is not None
     feature: str = "member_displacement" if inside else quantity.source
     if quantity.kind == "bimoment":
@@ -131,7 +165,14 @@ def lacking(
     """Name what a solver with these declarations lacks; empty if it lacks nothing."""
     if missing := needed - features:
         return ", ".join(sorted(missing))
-    return next((" with ".join(sorted(group)) for group in exclusions if group <= needed), "")
+    groups = exclusions if needed.isdisjoint(_NONLINEAR) else (*exclusions, *UNDEFINED)
+    return next((" with ".join(sorted(group)) for group in groups if group <= needed), "")
+
+
+def is_linear(model: Model, analysis: Analysis) -> bool:
+    """Whether nothing yields, goes slack or lifts off, and displacements are small."""
+    has_one_way = bool(model.contacts) or any(member.only for member in model.members.values())
+    return not (ANALYSES[analysis].nonlinear or has_one_way)
 
 
 def _present(**flags: object) -> Iterator[str]:
@@ -152,6 +193,8 @@ def _settings_features(settings: Settings) -> Iterator[str]:
         yield from _present(load_history=set(settings.factors) != {1})
     if isinstance(settings, ResponseSpectrum):
         yield from _present(modal_combination=settings.modes > 1)
+    if isinstance(settings, Plastic):
+        yield from _present(load_steps=len(settings.steps) > 1)
 
 
 def _model_features(model: Model) -> Iterator[str]:
@@ -163,14 +206,26 @@ def _model_features(model: Model) -> Iterator[str]:
     yield from _described(Section, [model.sections[name] for _, name in used])
     yield from _present(**{"3d": model.dimension == 3})
     yield from _present(hinge=released & {"ry", "rz"}, release=released - {"ry", "rz"})
+    yield from _present(bar=any(member.bar and not member.cable for member in members))
+    for contact in model.contacts.values():
+        yield "rigid_contact" if contact.stiffness == RIGID else "elastic_contact"
+        yield from _present(gap=contact.gap)
     for bar, name in used:
         section = model.sections[name]
-        yield "bar" if bar else "beam"
         yield from _present(
+            beam=not bar,
             rigid_axial=section.A == RIGID,
             shear_strain=not bar and (section.Ay or section.Az),
             warping=not bar and section.Iw,
             shear_centre=not bar and any(section.shear_centre),
+        )
+
+
+def _plastic_features(model: Model) -> Iterator[str]:
+    for bar, name in {(member.bar, member.section) for member in model.members.values()}:
+        section = model.sections[name]
+        yield from _present(
+            plastic_hinge=not bar and (section.Mpz or section.Mpy), axial_yield=section.Np
         )
 
 

@@ -19,8 +19,9 @@ from refcases.model.structure import ROTATIONS, TRANSLATIONS
 
 #: How a solver comes by a quantity. Solvers dispatch on this.
 Source = Literal[
-    "displacement", "reaction", "section_force", "energy", "indeterminacy", "root", "effective_mass"
-]
+    "displacement", "reaction", "section_force", "energy", "indeterminacy", "root",
+    "effective_mass", "factor",
+]  # fmt: skip
 #: Answers of one kind have one unit, and are measured against one size.
 Kind = Literal[
     "translation", "rotation", "force", "moment", "bimoment", "energy",
@@ -60,6 +61,10 @@ QUANTITIES: dict[str, Quantity] = {
     "load_factor": Quantity("root", "load_factor", NONE, may_be_infinite=True),
     "frequency": Quantity("root", "frequency", FREQUENCY, may_be_infinite=True),
     **dict.fromkeys(EFFECTIVE_MASSES, Quantity("effective_mass", "mass", MASS)),
+    "limit_factor": Quantity("factor", "load_factor", NONE),
+    "path_factor": Quantity("factor", "load_factor", NONE),
+    "yield_factor": Quantity("factor", "load_factor", NONE, may_be_infinite=True),
+    "collapse_factor": Quantity("factor", "load_factor", NONE, may_be_infinite=True),
 }
 
 
@@ -83,6 +88,11 @@ class Probe(NamedTuple):
 
         Probe("uy", node="C", extreme="re"), Probe("Mz", member="AB", at=0.5, extreme="im")
         Probe("uy", node="C", extreme="peak"), Probe("uy", node="C")
+
+    Nonlinear problems have the static probes, and multipliers of the loads:
+
+        Probe("limit_factor", mode=1), Probe("path_factor")
+        Probe("yield_factor"), Probe("collapse_factor")
     """
 
     quantity: Annotated[str, About("What is read")]
@@ -93,7 +103,7 @@ class Probe(NamedTuple):
     extreme: Annotated[
         str | None, About("An extreme along the member or its place; in dynamics, re, im or peak")
     ] = None
-    mode: Annotated[int | None, About("The mode, counted from 1")] = None
+    mode: Annotated[int | None, About("The mode or the turning point, counted from 1")] = None
 
     @property
     def is_along_member(self) -> bool:
@@ -129,4 +139,4 @@ def dimension_of(probe: Probe) -> Dimension:
 
 def is_shape(probe: Probe) -> bool:
     """Whether the probe is a component of a mode, and so has no sign or scale of its own."""
-    return probe.mode is not None and source_of(probe) not in ("root", "effective_mass")
+    return probe.mode is not None and source_of(probe) not in ("root", "effective_mass", "factor")

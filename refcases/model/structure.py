@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated
+from typing import Annotated, Literal
 
 from refcases.model.description import About
 from refcases.model.dimension import (
@@ -57,6 +57,10 @@ _BOW = About(
 )
 _THIN_WALLED = About("", LENGTH, axes="local", spatial=True, sparse=True)
 _MONOSYMMETRY = replace(_THIN_WALLED, text="Monosymmetry along this axis")
+_PLASTIC = About("The plastic moment about this axis; none if it never yields", MOMENT, sparse=True)
+_UNSTRESSED = About(
+    "A cable's unstressed length; none for its chord", LENGTH, keys=("length",), sparse=True
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +87,8 @@ class Section:
     `A` may be `RIGID`. Without shear areas `Ay` and `Az` there is no shear strain. `mass`,
     `rotary_x`, `rotary_y` and `rotary_z` are per length. What the model does not need may be zero.
     A property that varies is in `taper`, and its field here holds its mean. `Iw`, `shear_centre`,
-    `beta_y` and `beta_z` are those of a thin-walled section.
+    `beta_y` and `beta_z` are those of a thin-walled section. `Mpz`, `Mpy` and `Np` are the limits
+    of a plastic analysis.
     """
 
     E: Annotated[float, About("Young's modulus", STRESS)]
@@ -110,6 +115,11 @@ class Section:
     ] = ZERO
     beta_y: Annotated[float, replace(_MONOSYMMETRY, axis=1)] = 0.0
     beta_z: Annotated[float, replace(_MONOSYMMETRY, axis=2)] = 0.0
+    Mpz: Annotated[float | None, _PLASTIC] = None
+    Mpy: Annotated[float | None, replace(_PLASTIC, spatial=True)] = None
+    Np: Annotated[float | None, About("The axial force at yield, if any", FORCE, sparse=True)] = (
+        None
+    )
 
     def along(self, name: str) -> Polynomial:
         """A property as a polynomial in the member's fraction, whether it varies or not."""
@@ -124,6 +134,8 @@ class Member:
     freedoms. `y_axis` and the rigid arms `offset_start` and `offset_end` are global vectors.
     It is straight, or the circular arc `through` a point. `roll` turns its y and z about x, in
     radians. `bow_y` and `bow_z` are imperfections, which act in second order alone.
+    A bar may carry `only` tension or compression. A `cable` is a `bar` that hangs as a catenary of
+    its `unstressed_length`.
     """
 
     start: Annotated[str, _FIRST]
@@ -150,6 +162,14 @@ class Member:
     ] = 0.0
     bow_y: Annotated[float, replace(_BOW, axis=1)] = 0.0
     bow_z: Annotated[float, replace(_BOW, axis=2, spatial=True)] = 0.0
+    only: Annotated[
+        Literal["tension", "compression"] | None,
+        About("The one sense in which a bar carries force", feature="one_way_bar", sparse=True),
+    ] = None
+    cable: Annotated[bool, About("Whether this bar is a cable", feature="cable", sparse=True)] = (
+        False
+    )
+    unstressed_length: Annotated[float | None, _UNSTRESSED] = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -191,6 +211,27 @@ class Damper:
 
 
 @dataclass(frozen=True, slots=True)
+class Contact:
+    """Ground that can only `push` a `node` one way in a `freedom`, along the support's axes.
+
+    It acts once the node has moved `gap` the other way, and has a `stiffness` or is `RIGID`.
+    """
+
+    node: Annotated[str, About("The node that it pushes", names="nodes")]
+    freedom: Annotated[str, About("The freedom in which it acts", axes="support")]
+    push: Annotated[Literal["+", "-"], About("The sign of its force on the node")]
+    gap: Annotated[float, About("The movement before it acts", LENGTH, NONE)] = 0.0
+    stiffness: Annotated[
+        float, About("Its stiffness beyond the gap", STIFFNESS, MOMENT, may_be_rigid=True)
+    ] = RIGID
+
+    @property
+    def sign(self) -> int:
+        """`push` as 1 or -1."""
+        return 1 if self.push == "+" else -1
+
+
+@dataclass(frozen=True, slots=True)
 class Axes:
     """An inclined support's `x_axis` and a hint for its `y_axis`. Neither need be a unit."""
 
@@ -202,9 +243,10 @@ class Axes:
 class Model:
     """A frame of `dimension` 2 or 3.
 
-    `nodes`, `sections`, `members`, `links`, `ties`, `rigid_bodies` and `dampers` are by name;
-    `supports`, `springs`, `masses` and `support_axes` are by node. `warp_supports` are the nodes at
-    which warping is held. A `free` model is meant to move as a rigid body.
+    `nodes`, `sections`, `members`, `links`, `ties`, `rigid_bodies`, `dampers` and `contacts` are
+    by name; `supports`, `springs`, `masses` and `support_axes` are by node.
+    `warp_supports` are the nodes at which warping is held. A `free` model is meant to move as a
+    rigid body.
     """
 
     dimension: Annotated[int, About("2 for a frame in the X-Y plane, or 3")]
@@ -241,6 +283,9 @@ class Model:
         default_factory=dict
     )
     free: Annotated[bool, About("Whether it is meant to move as a rigid body", sparse=True)] = False
+    contacts: Annotated[Mapping[str, Contact], About("Contacts, by name", sparse=True)] = field(
+        default_factory=dict
+    )
 
     @property
     def freedoms(self) -> Freedoms:

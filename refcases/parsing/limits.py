@@ -12,7 +12,7 @@ MEMBERS = 100_000
 MODE = 200
 # Of a taper or a load along a member.
 DEGREE = 20
-
-
+# The multipliers of one plastic analysis.
+STEPS = 1000
 # Of one file, those that are shown.
 MISTAKES = 50

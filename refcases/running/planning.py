@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from refcases.adapting.declarations import lacking_for
 from refcases.cases.case import Case, Check, Setup
 from refcases.errors import Unsupported
-from refcases.model.features import ALL_FEATURES
+from refcases.model.features import ALL_FEATURES, is_linear
 from refcases.model.probes import Probe
 from refcases.model.problem import Problem
 from refcases.results.comparison import judge
@@ -77,6 +77,10 @@ class Plan:
 def plan(case: Case, solver: Description, only: Collection[CheckKey] | None = None) -> Plan:
     """Group the probes of the checks that the solver supports into problems."""
     can_do_all = solver.features >= ALL_FEATURES and not (solver.exclusions or solver.restrictions)
+    # No solver has what the theory leaves undefined, and that needs a nonlinear part or analysis.
+    can_do_all &= not any(member.cable for member in case.model.members.values()) and all(
+        is_linear(case.model, name) for name in {n for c in case.checks for n, _ in c.probes}
+    )
 
     lacks = functools.cache(lambda setup: lacking_for(solver, case.problem(setup)))
     probes: dict[Setup, dict[Probe, None]] = {}

@@ -59,6 +59,10 @@ class FemSolver(Solver):
         | {"harmonic", "transient", "spectrum", "modal_combination", "effective_mass", "free"}
         | {"rayleigh_damping", "modal_damping", "damper", "load_history", "initial_state"}
         | {"moving_load", "peak"}
+        | {"one_way_bar", "rigid_contact", "elastic_contact", "gap"}
+        | {"large_displacement", "cable", "until", "limit_factor", "path_factor"}
+        | {"plastic", "plastic_hinge", "axial_yield", "load_steps"}
+        | {"yield_factor", "collapse_factor"}
     )
     refinement = ("elements", (2, 4, 8, 16, 32))
     time_refinement = ("steps", (128, 256, 512, 1024, 2048))
@@ -75,6 +79,18 @@ class FemSolver(Solver):
     def solve(self, problem: Problem) -> Answers:
         """Answer each probe, or raise the refusal that stands for them all."""
         self.require_features(problem)
+        if problem.analysis == "large_displacement":
+            from .large_displacement.analysis import follow_path
+
+            return follow_path(problem, self._options)
+        if problem.analysis == "plastic":
+            from .plastic.analysis import load_in_steps
+
+            return load_in_steps(problem, self._options)
+        if problem.model.contacts or any(m.only for m in problem.model.members.values()):
+            from .one_way.analysis import settle
+
+            return settle(problem, self._options)
         if problem.analysis == "harmonic" or problem.analysis == "transient":
             return self._in_motion(problem)
         if rods.needs_rods(problem):

@@ -127,8 +127,8 @@ def test_a_suggestion_that_is_followed_is_valid():
             ("A = 0.01", 'A = 0.01, density = "150 pcf/(9.81 m/s^2)"'),
         ),
         (
-            ('"s" }', '"s", type = "cable" }'),
-            'type = "bar".*second_order',
+            ('"s" }', '"s", type = "rope" }'),
+            '"bar" for a pinned member.*or "cable"',
             ('"s" }', '"s", type = "bar" }'),
         ),
         (('"10 kN"', '"10 kM"'), "see docs/input.md", ('"10 kN"', '"10 k"')),
@@ -154,7 +154,7 @@ def test_advice_leads_somewhere(slip, advice, cure):
         (('"3 m"', '"1 furlong"'), "parameters.L", "201.168 m"),
         (("A = [0, 0]", "A = [0, 0]\nZ = [5, 5]"), "model.nodes.Z", "remove it"),
         ((FIXED, ""), "model", "free = true"),
-        (('"s" }', '"s", type = "bar" }'), "model.nodes.B", "second_order = true"),
+        (('"s" }', '"s", type = "bar" }'), "model.nodes.B", "large_displacement"),
         (
             (" m", "", " GPa", "e9", "^4", "", " kN", "e3", '"deflection"', '"d"\nunit = "mm"'),
             "checks[1].unit",

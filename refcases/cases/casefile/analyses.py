@@ -7,18 +7,22 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from refcases.cases.casefile.mistakes import Mistake
-from refcases.cases.casefile.schema import AnalysisSpec, CaseSpec
+from refcases.cases.casefile.mistakes import Mistake, Spoiled
+from refcases.cases.casefile.schema import AnalysisSpec, CaseSpec, UntilSpec
 from refcases.cases.casefile.scope import Scope
 from refcases.model.analyses import (
     ANALYSES,
     Analysis,
     Harmonic,
+    LargeDisplacement,
+    Plastic,
     ResponseSpectrum,
     Settings,
     Transient,
+    Until,
 )
-from refcases.model.dimension import ACCELERATION, FREQUENCY, NONE, TIME
+from refcases.model.dimension import ACCELERATION, FREQUENCY, LENGTH, NONE, TIME
+from refcases.model.structure import ROTATIONS, Model
 from refcases.parsing import limits
 
 #: The keys that each type needs, and those that it may have.
@@ -26,7 +30,11 @@ KEYS: dict[Analysis, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "harmonic": (("frequency",), ("rayleigh", "damping")),
     "transient": (("time",), ("history", "start", "rayleigh", "damping")),
     "spectrum": (("direction", "spectrum", "modes"), ("combine", "damping")),
+    "large_displacement": ((), ("until",)),
+    "plastic": ((), ("steps",)),
 }
+#: The types that a check can name without an entry in [analyses].
+PLAIN = tuple(name for name in ANALYSES if not KEYS.get(name, ((), ()))[0])
 
 
 class NamedAnalysis(NamedTuple):
@@ -36,10 +44,10 @@ class NamedAnalysis(NamedTuple):
 
 
 def read_analyses(
-    scope: Scope, spec: CaseSpec, load_cases: Collection[str]
+    scope: Scope, spec: CaseSpec, model: Model, load_cases: Collection[str]
 ) -> dict[str, NamedAnalysis]:
     """The entries of [analyses], and the types that need no settings, by name."""
-    found: dict[str, NamedAnalysis] = {n: NamedAnalysis(n) for n in ANALYSES if n not in KEYS}
+    found: dict[str, NamedAnalysis] = {n: NamedAnalysis(n, ANALYSES[n].settings()) for n in PLAIN}
     for name, entry in spec.analyses.items():
         with scope.mistakes.at(key := f"analyses.{name}"):
             if entry.start is not None:
@@ -48,14 +56,14 @@ def read_analyses(
                 )
             if entry.direction == "uz" and spec.model.dimension == 2:
                 raise Mistake(f"{key}.direction", "a 2D model moves in ux and uy")
-            settings = _SettingsReader(scope, entry, key).settings()
+            settings = _SettingsReader(scope, model, entry, key).settings()
             found[name] = NamedAnalysis(entry.type, settings, entry.start)
     return found
 
 
 class _SettingsReader:
-    def __init__(self, scope: Scope, spec: AnalysisSpec, key: str) -> None:
-        self.scope, self.spec, self.key = scope, spec, key
+    def __init__(self, scope: Scope, model: Model, spec: AnalysisSpec, key: str) -> None:
+        self.scope, self.model, self.spec, self.key = scope, model, spec, key
 
     def settings(self) -> Settings:
         spec, kind = self.spec, ANALYSES[self.spec.type].description
@@ -71,7 +79,29 @@ class _SettingsReader:
         if spec.time is not None:
             time = self.scope.not_negative(spec.time, f"{self.key}.time", TIME)
             return Transient(time, *self.history(), *self.rayleigh(), self.ratio())
-        return self.spectrum() if spec.type == "spectrum" else Settings()
+        if spec.until is not None:
+            return LargeDisplacement(self.until(spec.until))
+        if spec.steps is not None:
+            return Plastic(
+                tuple(self.scope.number(s, f"{self.key}.steps", NONE) for s in spec.steps)
+            )
+        return self.spectrum() if spec.type == "spectrum" else ANALYSES[spec.type].settings()
+
+    def until(self, spec: UntilSpec) -> Until:
+        key, model = f"{self.key}.until", self.model
+        if not self.scope.mistakes.knows(
+            f"{key}.node", "node", spec.node, model.nodes, "model.nodes"
+        ):
+            raise Spoiled
+        if len(spec.given()) != 1:
+            raise Mistake(key, 'give one displacement, as in { node = "B", uy = -0.4 }')
+        ((freedom, text),) = spec.given()
+        if freedom not in model.freedoms:
+            raise Mistake(key, f"a 2D model has no {freedom}; its freedoms are ux, uy and rz")
+        value = self.scope.number(
+            text, f"{key}.{freedom}", NONE if freedom in ROTATIONS else LENGTH
+        )
+        return Until(spec.node, freedom, value)
 
     def frequency(self, text: str) -> float:
         key = f"{self.key}.frequency"

@@ -18,6 +18,7 @@ from refcases.cases.casefile.requirements import (
     named_analysis,
     require_loads,
     require_setting,
+    settings_of,
 )
 from refcases.cases.casefile.schema import CaseSpec, CheckSpec, FigureSpec
 from refcases.cases.casefile.scope import Scope, as_float, mismatch
@@ -46,7 +47,7 @@ def read_checks(
 ) -> tuple[Check, ...]:
     """The case's checks. At `varied` parameters only the closed forms hold and are kept."""
     mistakes, has_units = scope.mistakes, scope.has_units
-    analyses = read_analyses(scope, spec, load_cases)
+    analyses = read_analyses(scope, spec, model, load_cases)
     read: list[tuple[str, CheckSpec, Check, Kind]] = []
     for number, given in enumerate(spec.checks, 1):
         key = f"checks[{number}]"
@@ -154,7 +155,7 @@ def _read_check(
             name: _figure(scope, FigureSpec(value=text), f"{key}.outside.{name}", dimension)
             for name, text in spec.outside.items()
         },
-        settings=named.settings,
+        settings=settings_of(reader, named),
         start=named.start,
     )
     if is_refusal(formula):

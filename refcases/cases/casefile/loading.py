@@ -8,11 +8,11 @@ from contextlib import suppress
 from fractions import Fraction
 
 from refcases.cases.casefile.mistakes import Mistake, Spoiled
+from refcases.cases.casefile.parts import read_vector
 from refcases.cases.casefile.schema import CaseSpec, LoadSpec
 from refcases.cases.casefile.schema_values import AlongSpec
 from refcases.cases.casefile.scope import Scope
 from refcases.cases.casefile.sections import read_in_section
-from refcases.cases.casefile.structure import read_vector
 from refcases.cases.casefile.weights import product, weights
 from refcases.cases.expressions.tree import ExpressionError
 from refcases.model import geometry, rational
@@ -181,6 +181,8 @@ class _LoadReader:
             raise Mistake(f"{self.key}.span", "belongs to qx, qy, qz or torque")
         if spec.projected and (local or not self.given & {*_DISTRIBUTED}):
             raise Mistake(f"{self.key}.projected", "belongs to qx, qy or qz in global axes")
+        if self.model.members[member].cable:
+            self.require_uniform(member)
         eccentricity = self.eccentricity(member)
         if spec.at is not None:
             force, couple = self.vector(_FORCES, FORCE), self.vector(_COUPLES, MOMENT)
@@ -199,6 +201,16 @@ class _LoadReader:
             yield self.temperature(member)
         if spec.misfit is not None:
             yield Misfit(member, self.value("misfit", LENGTH))
+
+    def require_uniform(self, cable: str) -> None:
+        is_uneven = any(isinstance(getattr(self.spec, q), list | AlongSpec) for q in _DISTRIBUTED)
+        others = self.given - {"member", "axes", "dT", "misfit", *_DISTRIBUTED}
+        if is_uneven or others - (set() if self.spec.projected else {"projected"}):
+            raise Mistake(
+                self.key,
+                f"{cable} is a cable, and takes dT, misfit and uniform qx, qy and qz per "
+                "unstressed length; divide it at nodes for any other load",
+            )
 
     def moving(self, path: list[str]) -> Iterator[Load]:
         members, key = self.model.members, f"{self.key}.path"
@@ -275,7 +287,11 @@ class _LoadReader:
         self, name: str, forces: list[Vector], bends: bool, projected: bool = False
     ) -> None:
         member = self.model.members[name]
-        if not member.bar or self.scope.mistakes.is_spoiled(f"model.members.{name}"):
+        if (
+            not member.bar
+            or member.cable
+            or self.scope.mistakes.is_spoiled(f"model.members.{name}")
+        ):
             return
         local = self.spec.axes == "local"
         axis = (1.0, 0.0, 0.0) if local else geometry.member_chord(self.model, member)

@@ -19,7 +19,7 @@ from refcases.cases.expressions.tree import (
     walk,
 )
 from refcases.cases.formula import Formula
-from refcases.model.analyses import ANALYSES, ROOTS, Analysis
+from refcases.model.analyses import ANALYSES, FACTORS, ROOTS, Analysis
 from refcases.model.dimension import NONE
 from refcases.model.probes import (
     EFFECTIVE_MASSES,
@@ -127,6 +127,9 @@ class QuantityReader:
             return self.ask(self.statics if function == "energy" else "static", Probe(function))
         if function in ROOTS and len(arguments) == 1:
             return self.ask(self.roots[function], Probe(function, mode=self.mode(arguments[0])))
+        if function in FACTORS and len(arguments) == (function == "limit_factor"):
+            turn = self.mode(arguments[0]) if arguments else None
+            return self.ask(FACTORS[function], Probe(function, mode=turn))
         if function == "period" and len(arguments) == 1:
             return ["inverse", self.formula(Call("frequency", arguments))]
         if function in SHAPES and len(arguments) in (1, 2):
@@ -178,8 +181,15 @@ class QuantityReader:
         if target not in self.model.nodes:
             self.unless_spoiled(f"model.nodes.{target}", f"model.members.{target}")
             raise ExpressionError(unknown("node", target, self.model.nodes))
-        if quantity in REACTIONS and target not in {*self.spec.supports, *self.spec.springs}:
-            self.unless_spoiled(f"model.supports.{target}", f"model.springs.{target}")
+        touched = (contact.node for contact in self.spec.contacts.values())
+        if quantity in REACTIONS and target not in {
+            *self.spec.supports,
+            *self.spec.springs,
+            *touched,
+        }:
+            self.unless_spoiled(
+                f"model.supports.{target}", f"model.springs.{target}", "model.contacts"
+            )
             raise ExpressionError(f"node {target} has no support or spring, so no reaction")
         return Probe(quantity, node=target)
 

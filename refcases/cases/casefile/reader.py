@@ -138,7 +138,8 @@ def _evaluate(spec: CaseSpec, family: str, overrides: dict[str, str], mistakes: 
     if mistakes.found:
         raise Spoiled
     if not any(is_refusal(check.formula) for check in checks):
-        mistakes.doubts += outside_theory(model)
+        used = {analysis for check in checks for analysis, _ in check.probes}
+        mistakes.doubts += outside_theory(model, "large_displacement" in used)
     document = json.dumps(spec.model_dump(exclude_unset=True), ensure_ascii=False)
     content = json.dumps([json.loads(document), overrides], sort_keys=True)
     return Case(

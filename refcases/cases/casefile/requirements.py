@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from refcases.cases.casefile.analyses import KEYS, NamedAnalysis
+from refcases.cases.casefile.analyses import NamedAnalysis
 from refcases.cases.casefile.mistakes import Mistake, Spoiled
 from refcases.cases.casefile.quantity import QuantityReader
 from refcases.cases.casefile.schema import CheckSpec
+from refcases.cases.casefile.schema_model import LARGE
 from refcases.cases.casefile.scope import Scope
-from refcases.model.analyses import ANALYSES
+from refcases.model.analyses import ANALYSES, LargeDisplacement, Settings
+from refcases.model.features import is_linear
 from refcases.model.loads import Load, MovingLoad
 from refcases.model.structure import Model
 
@@ -25,7 +27,7 @@ def named_analysis(
         raise Mistake(key, "second_order is given too; keep one of the two")
     if scope.mistakes.is_spoiled(f"analyses.{spec.analysis}"):
         raise Spoiled
-    if spec.analysis in KEYS.keys() - analyses.keys():
+    if spec.analysis in ANALYSES.keys() - analyses.keys():
         entry = f'NAME = {{ type = "{spec.analysis}", ... }}'
         raise Mistake(key, f"this type has settings: put {entry} in [analyses], and give that name")
     if not scope.mistakes.knows(key, "analysis", spec.analysis, analyses, "analyses"):
@@ -34,6 +36,14 @@ def named_analysis(
     if kind.spatial and model.dimension == 2:
         raise Mistake(key, f"{kind.description} leaves the plane; set dimension = 3")
     return analyses[spec.analysis]
+
+
+def settings_of(reader: QuantityReader, named: NamedAnalysis) -> Settings:
+    """Those of the named analysis, or the defaults of one that a probe chooses."""
+    kinds = {ANALYSES[analysis].settings for analysis, _ in reader.probes} - {Settings}
+    if len(kinds) > 1:
+        raise Mistake(reader.key, "it draws on two analyses that have settings; check each apart")
+    return next((kind() for kind in kinds - {type(named.settings)}), named.settings)
 
 
 def require_setting(reader: QuantityReader, named: NamedAnalysis, key: str) -> None:
@@ -45,8 +55,12 @@ def require_setting(reader: QuantityReader, named: NamedAnalysis, key: str) -> N
         raise Mistake(f"{key}.analysis", f"{kind.description} gives {gives}; the quantity has none")
     if spec.shape is not None and not reader.has_shape:
         raise Mistake(f"{key}.shape", "belongs to buckling_shape() or vibration_shape()")
+    ends = isinstance(named.settings, LargeDisplacement) and named.settings.until
+    if not ends and any(probe.quantity == "path_factor" for _, probe in reader.probes):
+        raise Mistake(reader.key, "path_factor() needs `analysis` to name one that has `until`")
     if reader.scope.mistakes.is_spoiled("model"):
         return
+    _doubt_nonlinear(reader, key)
     sections = (model.sections[member.section] for member in model.members.values())
     if (
         any(analysis in ("vibration", "spectrum") for analysis, _ in reader.probes)
@@ -56,6 +70,17 @@ def require_setting(reader: QuantityReader, named: NamedAnalysis, key: str) -> N
         raise Mistake(
             f"{key}.quantity", "nothing has mass; give a section `mass`, or [model.masses]"
         )
+
+
+def _doubt_nonlinear(reader: QuantityReader, key: str) -> None:
+    model, used = reader.model, {analysis for analysis, _ in reader.probes}
+    doubt, members = reader.scope.mistakes.doubt, model.members.values()
+    if used - {"large_displacement"} and any(member.cable for member in members):
+        doubt(key, f"a cable has no linear theory, so no solver will answer; {LARGE}")
+    elif used - {"static"} and not is_linear(model, "static"):
+        doubt(key, "one-way parts act in first-order statics alone, so no solver will answer")
+    if "plastic" in used and not any(s.Mpz or s.Mpy or s.Np for s in model.sections.values()):
+        doubt(key, "nothing can yield; give a section Mpz, Mpy or Np")
 
 
 def require_loads(reader: QuantityReader, named: NamedAnalysis, cases: LoadCases, key: str) -> None:

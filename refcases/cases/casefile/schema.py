@@ -21,6 +21,7 @@ from refcases.cases.casefile.schema_values import (
     one_or_many,
 )
 from refcases.model.analyses import ANALYSES, Analysis, Combination
+from refcases.parsing import limits
 from refcases.parsing.suggestions import unknown
 from refcases.parsing.validation import Keyword, Spec, listed, lower
 
@@ -114,6 +115,19 @@ Figures = Annotated[
 ]
 
 
+Steps = Annotated[
+    list[Value],
+    Field(min_length=1, max_length=limits.STEPS),
+    BeforeValidator(listed, json_schema_input_type=Value | list[Value]),
+]
+
+
+class UntilSpec(ByFreedomSpec):
+    """A node, and the one displacement of it at which the path ends."""
+
+    node: Label
+
+
 class AnalysisSpec(Spec):
     """An analysis that checks can name, with the settings of its type."""
 
@@ -132,6 +146,8 @@ class AnalysisSpec(Spec):
     spectrum: Points | None = None
     modes: Value | None = None
     combine: Annotated[Combination, Keyword] | None = None
+    until: UntilSpec | None = None
+    steps: Steps | None = None
 
 
 class CheckSpec(Spec):

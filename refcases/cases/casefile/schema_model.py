@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag
 from refcases.cases.casefile.schema_values import (
     AlongSpec,
     ByFreedomSpec,
+    Freedom,
     Freedoms,
     Label,
     Labels,
@@ -18,12 +19,9 @@ from refcases.cases.casefile.schema_values import (
     one_or_many,
 )
 from refcases.parsing.suggestions import unknown
-from refcases.parsing.validation import Spec, listed, lower
+from refcases.parsing.validation import Keyword, Spec, listed, lower
 
-CABLE = (
-    'a straight tie that stays taut is type = "bar", and a string under a known tension is a beam '
-    "of small Iz, pulled by a load and checked with second_order = true"
-)
+LARGE = 'check it with analysis = "large_displacement"'
 FREE = (
     "in dynamics say free = true in [model]; in statics give it [model.supports], or check "
     "refused(...)"
@@ -41,10 +39,10 @@ def _held(value: Any) -> Any:
 
 
 def _member_type(value: Any) -> Any:
-    if lower(value) == "cable":
-        raise ValueError(f"there is no cable; {CABLE}")
-    if lower(value) not in ("beam", "bar"):
-        raise ValueError('write "beam", or "bar" for a pinned member with axial force alone')
+    if lower(value) not in ("beam", "bar", "cable"):
+        raise ValueError(
+            'write "beam", "bar" for a pinned member with axial force alone, or "cable"'
+        )
     return lower(value)
 
 
@@ -73,6 +71,8 @@ class SectionSpec(Spec):
     hints = {"i": "Iz", "rho": "density", "area": "A", "poisson": "nu", "v": "nu", "ix": "J"} | {
         **dict.fromkeys(("iyz", "izy", "ixy"), _PRINCIPAL),
         **dict.fromkeys(("ei", "ea", "gj"), "give the modulus and the section's property apart"),
+        "mp": "Mpz",
+        "fy": 'give the limits themselves, as in Mpz = "fy*Z" and Np = "fy*A"',
         "cw": "Iw",
         "it": "J",
         "shear_center": "shear_centre",
@@ -98,21 +98,28 @@ class SectionSpec(Spec):
     shear_centre: Pair | None = None
     beta_y: Value | None = None
     beta_z: Value | None = None
+    Mpz: Value | None = None
+    Mpy: Value | None = None
+    Np: Value | None = None
 
 
 class MemberSpec(Spec):
-    """A beam or a bar. Releases, end springs and the foundation are in local freedoms."""
+    """A beam, bar or cable. Releases, end springs and the foundation are in local freedoms."""
 
-    hints = dict.fromkeys(
-        ("hinge", "hinges", "release", "releases"),
-        'a hinge is release_start = "rz" or release_end = "rz"',
-    ) | dict.fromkeys(
-        ("radius", "centre", "center", "arc"), "an arc is through = [x, y], a point on it"
+    hints = (
+        dict.fromkeys(
+            ("hinge", "hinges", "release", "releases"),
+            'a hinge is release_start = "rz" or release_end = "rz"',
+        )
+        | dict.fromkeys(
+            ("radius", "centre", "center", "arc"), "an arc is through = [x, y], a point on it"
+        )
+        | {f"{sense}_only": f'a bar takes only = "{sense}"' for sense in ("tension", "compression")}
     )
 
     nodes: TwoNodes
     section: Label
-    type: Annotated[Literal["beam", "bar"], BeforeValidator(_member_type)] = "beam"
+    type: Annotated[Literal["beam", "bar", "cable"], BeforeValidator(_member_type)] = "beam"
     y_axis: list[Value] | None = None
     release_start: Freedoms = Field(default_factory=list)
     release_end: Freedoms = Field(default_factory=list)
@@ -125,6 +132,8 @@ class MemberSpec(Spec):
     roll: Value | None = None
     bow_y: Value | None = None
     bow_z: Value | None = None
+    only: Annotated[Literal["tension", "compression"], Keyword] | None = None
+    length: Value | None = None
 
 
 class LinkSpec(ByFreedomSpec):
@@ -151,6 +160,16 @@ class DamperSpec(ByFreedomSpec):
     """Viscous coefficients in global freedoms, from a node to the ground or between two nodes."""
 
     nodes: Annotated[Labels, Field(min_length=1, max_length=2)]
+
+
+class ContactSpec(Spec):
+    """Ground that can only push a node one way, after a gap, in the axes of its support."""
+
+    node: Label
+    freedom: Freedom
+    push: Literal["+", "-"]
+    gap: Value | None = None
+    stiffness: Value | None = None
 
 
 class AxesSpec(Spec):
@@ -184,4 +203,5 @@ class ModelSpec(Spec):
     masses: dict[Label, MassSpec] = Field(default_factory=dict)
     rigid_bodies: dict[Label, RigidBodySpec] = Field(default_factory=dict)
     dampers: dict[Label, DamperSpec] = Field(default_factory=dict)
+    contacts: dict[Label, ContactSpec] = Field(default_factory=dict)
     free: bool = False

@@ -19,7 +19,7 @@ from refcases.number import exact, from_exact
 
 _ABOUT = {field.name: field.about for field in fields_of(Section)}
 # The others may be zero, unless a beam needs them.
-_POSITIVE = ("E", "A", "Ay", "Az")
+_POSITIVE = ("E", "A", "Ay", "Az", "Mpz", "Mpy", "Np")
 _SIGNED = ("alpha", "beta_y", "beta_z")
 
 

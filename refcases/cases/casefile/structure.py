@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
-import re
-from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
+from refcases.cases.casefile.members import MemberReader
 from refcases.cases.casefile.mistakes import Mistake, blame
 from refcases.cases.casefile.placement import check_geometry, unrolled
 from refcases.cases.casefile.schema_model import (
     AxesSpec,
+    ContactSpec,
     DamperSpec,
     LinkSpec,
-    MemberSpec,
     ModelSpec,
     RigidBodySpec,
 )
@@ -24,71 +22,37 @@ from refcases.cases.casefile.sections import read_section
 from refcases.cases.expressions import arithmetic
 from refcases.model import geometry
 from refcases.model.description import fields_of
-from refcases.model.dimension import LENGTH, MASS, NONE, Dimension
+from refcases.model.dimension import MASS, NONE
 from refcases.model.structure import (
-    FREEDOMS,
-    PLANE_FREEDOMS,
     PLANES,
     RIGID,
-    ROTATIONS,
     TRANSLATIONS,
-    ZERO,
     Axes,
     ByFreedom,
+    Contact,
     Damper,
+    Freedoms,
     Link,
-    Member,
     Model,
     RigidBody,
     Tie,
-    Vector,
 )
 from refcases.number import from_exact
 from refcases.parsing.suggestions import unknown
 
 T = TypeVar("T")
 
-_FIELDS = {f.name: f for kind in (Member, Link, Damper, Model) for f in fields_of(kind)}
-
-
-def read_vector(
-    scope: Scope,
-    texts: list[str],
-    key: str,
-    dimensions: int,
-    unit: Dimension | None,
-    factor: Fraction = Fraction(1),
-) -> Vector:
-    """A point or direction. In 2D a third component may be written if it is zero."""
-    parts = [scope.finite(text, key, unit) for text in texts]
-    if len(parts) != dimensions and not (dimensions == 2 and parts[2:] == [0]):
-        scope.mistakes.refuse(key, f"needs {dimensions} components in a {dimensions}D model")
-    with scope.mistakes.at(key):
-        x, y, z = [
-            from_exact(arithmetic.apply("*", [p, factor])) for p in (*parts, *[factor * 0] * 3)[:3]
-        ]
-        return x, y, z
-    return ZERO
-
 
 def read_model(scope: Scope, spec: ModelSpec) -> Model:
     return _ModelReader(scope, spec).model()
 
 
-class _ModelReader:
-    def __init__(self, scope: Scope, spec: ModelSpec) -> None:
-        self.scope, self.spec = scope, spec
-        self.mistakes = scope.mistakes
-        self.allowed = PLANE_FREEDOMS if spec.dimension == 2 else FREEDOMS
-        self.nodes = {
-            name: self.vector(texts, f"model.nodes.{name}", LENGTH)
-            for name, texts in spec.nodes.items()
-        }
-
+class _ModelReader(MemberReader):
     def model(self) -> Model:
         spec = self.spec
         links = {n: self.link(v, f"model.links.{n}") for n, v in spec.links.items()}
         dampers = {n: self.damper(v, f"model.dampers.{n}") for n, v in spec.dampers.items()}
+        supports = self.by_node("supports", self.support)
         model = Model(
             dimension=spec.dimension,
             nodes=self.nodes,
@@ -97,7 +61,7 @@ class _ModelReader:
                 for n, v in spec.sections.items()
             },
             members={n: self.member(v, f"model.members.{n}") for n, v in spec.members.items()},
-            supports=self.by_node("supports", self.support),
+            supports=supports,
             springs=self.by_node("springs", lambda v, key: self.by_freedom(v, key, "springs")),
             links={name: link for name, link in links.items() if link.stiffness},
             masses=self.by_node("masses", self.mass),
@@ -110,6 +74,10 @@ class _ModelReader:
             warp_supports=tuple(n for n, words in spec.supports.items() if "warp" in words),
             dampers={name: damper for name, damper in dampers.items() if damper.coefficients},
             free=spec.free,
+            contacts={
+                name: self.contact(contact, f"model.contacts.{name}", supports)
+                for name, contact in spec.contacts.items()
+            },
         )
         check_geometry(model, self.mistakes)
         return unrolled(model, self.mistakes) if spec.dimension == 2 else model
@@ -167,137 +135,24 @@ class _ModelReader:
             self.mistakes.refuse(key, "give a coefficient for at least one freedom, as in uy = 50")
         return Damper(self.named_nodes(spec.nodes, key), self.by_freedom(spec, key, "coefficients"))
 
+    def contact(self, spec: ContactSpec, key: str, supports: Mapping[str, Freedoms]) -> Contact:
+        node, freedom = spec.node, spec.freedom
+        self.mistakes.knows(f"{key}.node", "node", node, self.nodes, "model.nodes")
+        self.freedoms([freedom], f"{key}.freedom")
+        if freedom in supports.get(node, ()):
+            cause = f"a support holds {node} in {freedom} both ways; take that out of the supports"
+            self.mistakes.refuse(f"{key}.freedom", cause)
+        unit = {field.name: field.dimension_in(freedom) for field in fields_of(Contact)}
+        gap, stiffness = self.scope.not_negative(spec.gap or "0", f"{key}.gap", unit["gap"]), RIGID
+        if spec.stiffness is not None and spec.stiffness.lower() != "rigid":
+            stiffness = self.scope.positive(spec.stiffness, f"{key}.stiffness", unit["stiffness"])
+        return Contact(node, freedom, spec.push, gap, stiffness)
+
     def rigid_body(self, spec: RigidBodySpec, key: str) -> RigidBody:
         nodes = self.named_nodes(spec.nodes, key)
         if self.spec.dimension == 2 and spec.plane not in (None, "XY"):
             self.mistakes.refuse(f"{key}.plane", "a 2D model lies in XY")
         return RigidBody(nodes, PLANES[spec.plane] if spec.plane else self.allowed)
-
-    def vector(self, texts: list[str], key: str, unit: Dimension | None = None) -> Vector:
-        return read_vector(self.scope, texts, key, self.spec.dimension, unit)
-
-    def freedoms(self, names: Iterable[str], key: str) -> tuple[str, ...]:
-        given = list(names)
-        for name in given:
-            if name not in self.allowed:
-                self.mistakes.refuse(
-                    key, f"a 2D model has no {name}; its freedoms are ux, uy and rz"
-                )
-        return tuple(name for name in FREEDOMS if name in given and name in self.allowed)
-
-    def by_freedom(
-        self,
-        spec: ByFreedomSpec | None,
-        key: str,
-        field_name: str,
-    ) -> ByFreedom:
-        """The values that are not zero."""
-        given = spec.given() if spec else []
-        self.freedoms((name for name, _ in given), key)
-        field, values = _FIELDS[field_name], []
-        for name, text in given:
-            if text.lower() == "rigid" and not field.about.may_be_rigid:
-                self.mistakes.refuse(f"{key}.{name}", 'only a link or an area A can be "rigid"')
-            elif text.lower() == "rigid":
-                values.append((name, RIGID))
-            elif value := self.scope.not_negative(text, f"{key}.{name}", field.dimension_in(name)):
-                values.append((name, value))
-        return tuple(values)
-
-    def two_nodes(self, names: list[str], key: str) -> tuple[str, str]:
-        key, (start, end) = f"{key}.nodes", names
-        known = [self.mistakes.knows(key, "node", n, self.nodes, "model.nodes") for n in names]
-        if not all(known):
-            return (next(iter(self.nodes)),) * 2
-        if start == end:
-            self.mistakes.refuse(key, f"both ends are node {start}, so it has zero length")
-        return start, end
-
-    def member(self, spec: MemberSpec, key: str) -> Member:
-        sections = self.spec.sections
-        if self.mistakes.knows(
-            f"{key}.section", "section", spec.section, sections, "model.sections"
-        ):
-            self._check_kind(spec, key)
-        is_bar = spec.type == "bar"
-        release_start, spring_start = self.joint(
-            spec.release_start, spec.spring_start, key, "start"
-        )
-        release_end, spring_end = self.joint(spec.release_end, spec.spring_end, key, "end")
-        offset_start, offset_end = (
-            ZERO if texts is None else self.vector(texts, f"{key}.offset_{end}", LENGTH)
-            for texts, end in ((spec.offset_start, "start"), (spec.offset_end, "end"))
-        )
-        through = (
-            None if spec.through is None else self.vector(spec.through, f"{key}.through", LENGTH)
-        )
-        roll, bow_y, bow_z = (
-            self.scope.number(getattr(spec, name) or "0", f"{key}.{name}", unit)
-            for name, unit in (("roll", NONE), ("bow_y", LENGTH), ("bow_z", LENGTH))
-        )
-        if bow_z and self.spec.dimension == 2:
-            self.mistakes.refuse(f"{key}.bow_z", "leaves the plane of a 2D model; use bow_y")
-        if abs(roll) > 2 * math.pi and re.fullmatch(r"[-+\d. ]+", spec.roll or ""):
-            self.mistakes.doubt(
-                f"{key}.roll", f'is in radians; for degrees write "{spec.roll} deg"'
-            )
-        return Member(
-            *self.two_nodes(spec.nodes, key),
-            section=spec.section,
-            bar=is_bar,
-            y_axis=None if spec.y_axis is None else self.vector(spec.y_axis, f"{key}.y_axis"),
-            release_start=() if is_bar else release_start,
-            release_end=() if is_bar else release_end,
-            spring_start=spring_start,
-            spring_end=spring_end,
-            offset_start=offset_start,
-            offset_end=offset_end,
-            foundation=self.by_freedom(spec.foundation, f"{key}.foundation", "foundation"),
-            through=through,
-            roll=roll,
-            bow_y=bow_y,
-            bow_z=bow_z,
-        )
-
-    def _check_kind(self, spec: MemberSpec, key: str) -> None:
-        if spec.type == "bar":
-            for name in ("release_start", "release_end", "spring_start", "spring_end"):
-                given = getattr(spec, name)
-                is_hinge = isinstance(given, list) and set(given) <= set(ROTATIONS)
-                if given and not is_hinge:
-                    self.mistakes.refuse(
-                        f"{key}.{name}", "a bar is pinned already; use a beam for this"
-                    )
-            for name in ("through", "bow_y", "bow_z"):
-                if getattr(spec, name) is not None:
-                    self.mistakes.refuse(
-                        f"{key}.{name}", "a bar stays straight; use a beam for this"
-                    )
-            if spec.foundation and any(name != "ux" for name, _ in spec.foundation.given()):
-                self.mistakes.refuse(f"{key}.foundation", "a bar can only have a foundation in ux")
-            return
-        section = self.spec.sections[spec.section]
-        needed = ["Iz", "G", "Iy", "J"] if self.spec.dimension == 3 else ["Iz"]
-        for name in needed + ["G"] * bool(section.Ay):
-            text, place = getattr(section, name), f"model.sections.{spec.section}.{name}"
-            if isinstance(text, str):
-                self.scope.positive(text, place)
-            elif text is None and (name != "G" or section.nu is None):
-                other = ", or else nu" * (name == "G")
-                self.mistakes.refuse(place, f"this key is required by the beam {key}{other}")
-
-    def joint(
-        self, released: Iterable[str], springs: ByFreedomSpec | None, key: str, end: str
-    ) -> tuple[tuple[str, ...], ByFreedom]:
-        """The releases and springs of one end. A spring of no stiffness is a release."""
-        releases = self.freedoms(released, f"{key}.release_{end}")
-        stiffness = self.by_freedom(springs, f"{key}.spring_{end}", f"spring_{end}")
-        sprung = {name for name, _ in springs.given()} if springs else set()
-        if both := sprung.intersection(releases):
-            self.mistakes.refuse(
-                f"{key}.spring_{end}", f"{min(both)} is also released; keep one of the two"
-            )
-        return self.freedoms([*releases, *(sprung - set(dict(stiffness)))], key), stiffness
 
     def link(self, spec: LinkSpec, key: str) -> Link:
         if not spec.given():

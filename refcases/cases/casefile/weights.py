@@ -21,7 +21,7 @@ def weights(model: Model, gravity: Vector) -> Iterator[Load]:
         yield NodeLoad(node, (x, y, z))
     for name, member in model.members.items():
         mass = polynomials.as_exact(model.sections[member.section].along("mass"))
-        if any(mass) and member.bar:
+        if any(mass) and member.bar and not member.cable:
             yield from _bar_weight(model, name, mass, gravity)
         elif any(mass):
             yield _along(name, mass, rational.exact_vector(gravity), local=False)

@@ -50,7 +50,11 @@ def _analysis(problem: Problem) -> TomlTable:
     table: TomlTable = {}
     columns: list[list[int | float | str]] = []
     for field, value in values_of(problem.settings):
-        if field.shape == "numbers":
+        if field.name == "steps":
+            table[field.name] = list(map(number, value))
+        elif field.name == "until" and value:
+            table[field.name] = {"node": value.node, value.freedom: number(value.value)}
+        elif field.shape == "numbers":
             columns.append(list(map(number, value)))
         elif value or field.name in KEYS[problem.analysis][0] or table.get("combine") == "cqc":
             table[field.name] = _value(field, value, 3)
@@ -63,7 +67,7 @@ def _analysis(problem: Problem) -> TomlTable:
             "start": problem.start and START,
         }
     )
-    return table and {"type": problem.analysis, **table}
+    return {"type": problem.analysis, **table} if problem.analysis in KEYS else {}
 
 
 def _along(coefficients: Sequence[float]) -> TomlTable:
@@ -95,14 +99,14 @@ def _table(record: object, dimension: int) -> TomlTable:
             }
         elif field.is_table:
             table[field.name] = {key: _value(field, item, dimension) for key, item in value.items()}
-        elif field.about.names == "nodes" and field.shape != "names":
+        elif field.name in ("start", "end"):
             table.setdefault("nodes", []).append(value)
-        elif field.name == "bar":
-            table["type"] = value and "bar"
-        elif field.name in ("stiffness", "coefficients"):
+        elif field.name in ("bar", "cable"):
+            table["type"] = field.name if value else table.get("type")
+        elif field.name in ("stiffness", "coefficients") and field.shape == "by_freedom":
             table |= _value(field, value, dimension)
         elif field.is_given(value):
-            table[field.name] = _value(field, value, dimension)
+            table[next(iter(field.about.keys), field.name)] = _value(field, value, dimension)
     return _given(table)
 
 
