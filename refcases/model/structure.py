@@ -230,6 +230,10 @@ class Contact:
         """`push` as 1 or -1."""
         return 1 if self.push == "+" else -1
 
+    def along(self, freedom: str, sign: int) -> Contact:
+        """The same contact, where its freedom is now `sign` times this `freedom`."""
+        return replace(self, freedom=freedom, push="+" if sign == self.sign else "-")
+
 
 @dataclass(frozen=True, slots=True)
 class Axes:

@@ -99,6 +99,7 @@ class IdleRotations:
         joints = [(body.nodes, body.freedoms) for body in model.rigid_bodies.values()]
         joints += [((k.start, k.end), tuple(dict(k.stiffness))) for k in model.links.values()]
         joints += [((tie.start, tie.end), tie.freedoms) for tie in model.ties.values()]
+        touched = {(contact.node, contact.freedom) for contact in model.contacts.values()}
         if self._damped:
             joints += [(d.nodes, tuple(dict(d.coefficients))) for d in model.dampers.values()]
         for index, (name, axis) in enumerate(zip(ROTATIONS, GLOBAL_AXES, strict=True)):
@@ -106,7 +107,8 @@ class IdleRotations:
                 inert = self._inertia and name in dict(model.masses.get(node, ()))
                 if inert or name not in model.freedoms:
                     yield node, axis
-                if name in (*model.supports.get(node, ()), *dict(model.springs.get(node, ()))):
+                held = (*model.supports.get(node, ()), *dict(model.springs.get(node, ())))
+                if name in held or (node, name) in touched:
                     own = model.support_axes.get(node)
                     yield node, geometry.triad(own.x_axis, own.y_axis)[index] if own else axis
             yield from ((node, axis) for ends, joined in joints if name in joined for node in ends)

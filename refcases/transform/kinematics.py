@@ -29,8 +29,8 @@ class Kinematics(IdleRotations):
     """The restraints on six freedoms per node and six rigid-body freedoms per beam.
 
     Translations are in units of the longest member, so the measures here have no dimension.
-    A damper holds nothing. With `mass_holds`, as in the dynamics of a free model, only a motion
-    that moves no mass is a mechanism.
+    A damper holds nothing, and a contact holds as a spring would. With `mass_holds`, as in the
+    dynamics of a free model, only a motion that moves no mass is a mechanism.
     """
 
     def __init__(self, model: Model, mass_holds: bool = False) -> None:
@@ -103,6 +103,8 @@ class Kinematics(IdleRotations):
             yield from ((self._grounded(node, name), True) for name in freedoms)
         for node, springs in model.springs.items():
             yield from ((self._grounded(node, name), False) for name, _ in springs)
+        for contact in model.contacts.values():
+            yield self._grounded(contact.node, contact.freedom), False
         for link in model.links.values():
             for name, stiffness in link.stiffness:
                 yield self._gap(link.start, link.end, name), stiffness == RIGID

@@ -19,7 +19,7 @@ def renumber(problem: Problem, rng: random.Random) -> Transformed:
     """The problem with its parts renamed and shuffled, and the nodes of each joint reversed."""
     old = problem.model
     prefixes = {"nodes": "n", "members": "m", "sections": "s", "links": "k", "ties": "t"}
-    prefixes |= {"rigid_bodies": "b", "dampers": "d"}
+    prefixes |= {"rigid_bodies": "b", "dampers": "d", "contacts": "c"}
     names = {
         table: _new_names(getattr(old, table), prefix, rng) for table, prefix in prefixes.items()
     }
@@ -41,7 +41,7 @@ def renumber(problem: Problem, rng: random.Random) -> Transformed:
     }
     loads, start = (tuple(rng.sample(own, len(own))) for own in (problem.loads, problem.start))
     return Transformed.load_by_load(
-        replace(problem, loads=loads, start=start),
+        replace(problem, loads=loads, start=start, settings=converted(problem.settings, rename)),
         replace(model, **tables),
         lambda load: [converted(load, rename)],
         lambda probe: Recipe.same_as(converted(probe, rename)),

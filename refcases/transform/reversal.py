@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 from refcases.model import geometry
 from refcases.model.description import Field, converted
 from refcases.model.loads import Load, MemberLoad, MovingLoad, places_of, target_of
-from refcases.model.probes import PLACES, SECTION_FORCES, Probe
+from refcases.model.probes import PLACES, SECTION_FORCES, Probe, source_of
 from refcases.model.problem import Problem
 from refcases.model.rational import times
-from refcases.model.structure import Member, Model
+from refcases.model.structure import ROTATIONS, Member, Model
 from refcases.number import exact, from_exact
 from refcases.transform.member_axes import last_y_hint, with_y_along
 from refcases.transform.stretches import over_stretch, with_own_sections
@@ -48,6 +48,11 @@ def reverse_members(problem: Problem, names: Iterable[str]) -> Transformed:
         if probe.member is None or probe.member not in signs:
             return Recipe.same_as(probe)
         if probe.quantity in SECTION_FORCES and (probe.member, probe.at) in jumps:
+            return None
+        # A plastic hinge is a jump too, and may form at any section.
+        is_inside = source_of(probe) == "displacement" and 0 < (probe.at or 0) < 1
+        may_jump = probe.quantity in ROTATIONS or (probe.member, probe.at) in jumps
+        if problem.analysis == "plastic" and is_inside and may_jump:
             return None
         return _recipe(probe, signs[probe.member])
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from refcases.model import geometry, rational
-from refcases.model.analyses import ResponseSpectrum, Settings
+from refcases.model.analyses import LargeDisplacement, ResponseSpectrum, Settings, Until
 from refcases.model.description import Field, converted
 from refcases.model.loads import Load, Settlement
 from refcases.model.probes import EFFECTIVE_MASSES, REACTIONS, Probe
@@ -96,6 +96,13 @@ class Rotation:
             raise CannotRotate("a projected load would leave the global axes")
         return self(force)
 
+    def axis(self, name: str) -> tuple[str, int]:
+        """The one global component that this one turns into, and its sign."""
+        (new, part), *others = self.image(name).items()
+        if others:
+            raise CannotRotate(f"a direction along {name} would leave the global axes")
+        return new, int(part)
+
     def freedoms(self, names: Iterable[str]) -> tuple[str, ...]:
         return tuple(name for name, _ in self.by_freedom(tuple((name, 1.0) for name in names)))
 
@@ -115,8 +122,8 @@ def move(problem: Problem, shift: Vector) -> Transformed:
 def rotate(problem: Problem, turn: Rotation) -> Transformed:
     """The problem turned about the origin. Supports become inclined where they must.
 
-    Links, ties, rigid bodies, dampers, point masses, projected loads and spectra have no axes of
-    their own, so some allow only certain turns; any other raises `CannotRotate`.
+    Links, ties, rigid bodies, dampers, point masses, projected loads, spectra and `until` have no
+    axes of their own, so some allow only certain turns; any other raises `CannotRotate`.
     """
     old = problem.model
     if old.dimension == 2 and not turn.keeps_z:
@@ -132,6 +139,10 @@ def rotate(problem: Problem, turn: Rotation) -> Transformed:
         supports={n: v if n in axes else turn.freedoms(v) for n, v in old.supports.items()},
         springs={n: k if n in axes else turn.by_freedom(k) for n, k in old.springs.items()},
         support_axes=axes,
+        contacts={
+            name: contact if contact.node in axes else contact.along(*turn.axis(contact.freedom))
+            for name, contact in old.contacts.items()
+        },
     )
     return Transformed.load_by_load(
         replace(problem, settings=_settings(problem.settings, turn)),
@@ -142,13 +153,14 @@ def rotate(problem: Problem, turn: Rotation) -> Transformed:
 
 
 def _settings(settings: Settings, turn: Rotation) -> Settings:
-    """The sense of the ground's movement is lost, and does not matter to a magnitude."""
-    if not isinstance(settings, ResponseSpectrum):
-        return settings
-    directions: list[Any] = list(turn.image(settings.direction))
-    if len(directions) > 1:
-        raise CannotRotate("the direction of a spectrum would leave the global axes")
-    return replace(settings, direction=directions[0])
+    if isinstance(settings, ResponseSpectrum):
+        # The sense of the ground's movement is lost, and does not matter to a magnitude.
+        direction: Any = turn.axis(settings.direction)[0]
+        return replace(settings, direction=direction)
+    if isinstance(settings, LargeDisplacement) and (until := settings.until):
+        freedom, sign = turn.axis(until.freedom)
+        return LargeDisplacement(Until(until.node, freedom, rational.times(until.value, sign)))
+    return settings
 
 
 def _support_axes(model: Model, turn: Rotation) -> Iterator[tuple[str, Axes]]:
@@ -159,6 +171,8 @@ def _support_axes(model: Model, turn: Rotation) -> Iterator[tuple[str, Axes]]:
         try:
             turn.freedoms(model.supports.get(node, ()))
             turn.by_freedom(model.springs.get(node, ()))
+            for contact in (each for each in model.contacts.values() if each.node == node):
+                turn.axis(contact.freedom)
         except CannotRotate:
             yield node, Axes(turn(X), _y_axis(X, None, turn))
 

@@ -16,6 +16,7 @@ from refcases.model.problem import Problem
 from refcases.model.rational import times
 from refcases.model.structure import (
     FREEDOMS,
+    ROTATIONS,
     ByFreedom,
     Freedoms,
     Member,
@@ -52,6 +53,9 @@ def into_space(problem: Problem, held: Mapping[str, Freedoms] | None = None) -> 
     ratio = (7 if kind.damped else 4) * max(modes, default=1) ** 4
     has_modes = kind.root or kind.prestressed or kind.inertia
     curved = {member.section for member in old.members.values() if member.through is not None}
+    if moves_far := problem.analysis == "large_displacement":
+        # Any beam may come to be curved, and none may find a branch out of the plane.
+        ratio, has_modes, curved = 50, True, set(old.sections)
     holds = ((node, {*old.supports.get(node, ()), *held.get(node, ())}) for node in old.nodes)
     model = replace(
         old,
@@ -69,9 +73,29 @@ def into_space(problem: Problem, held: Mapping[str, Freedoms] | None = None) -> 
     )
 
     def recipe(probe: Probe) -> Recipe | None:
+        if moves_far and (probe.quantity in ROTATIONS or _turns_in_its_plane_alone(problem)):
+            return None
         return None if probe.quantity == "indeterminacy" else Recipe.same_as(probe)
 
     return Transformed.of(problem, model, problem.loads, recipe)
+
+
+def _turns_in_its_plane_alone(problem: Problem) -> bool:
+    """Whether it has what large displacement in space does not: see docs/theory.md."""
+    model, until = problem.model, getattr(problem.settings, "until", None)
+    members = model.members.values()
+    springs = (
+        *model.springs.values(),
+        *(link.stiffness for link in model.links.values()),
+        *(m.spring_start + m.spring_end + m.foundation for m in members),
+    )
+    return (
+        any(freedom in ROTATIONS for own in springs for freedom, _ in own)
+        or any(getattr(each, "freedom", "") in ROTATIONS for each in (*problem.loads, until))
+        or any(any(getattr(load, "moment", ())) for load in problem.loads)
+        or any("rz" in tie.freedoms for tie in model.ties.values())
+        or bool(model.rigid_bodies)
+    )
 
 
 def _deep(section: Section, ratio: int, may_shear: bool, is_curved: bool) -> Section:
@@ -86,6 +110,7 @@ def _deep(section: Section, ratio: int, may_shear: bool, is_curved: bool) -> Sec
         J=times(Iz, 8 * ratio if is_curved else 2),
         G=section.G or times(section.E, Fraction(2, 5)),
         Az=times(section.Ay, Fraction(3, 5)) if section.Ay and may_shear else None,
+        Mpy=section.Mpz and times(section.Mpz, 3),
         rotary_x=0.0,
         rotary_y=0.0,
     )
@@ -132,11 +157,15 @@ def roll_supports(problem: Problem) -> Transformed:
     def rolled(name: str) -> str:
         return _ROLLED_FREEDOMS.get(name, name)
 
+    def sign(name: str) -> int:
+        return -1 if name in ("uy", "ry") else 1
+
     def load(given: Load) -> Load:
         if not (isinstance(given, Settlement) and given.node in old.support_axes):
             return given
-        sign = -1 if given.freedom in ("uy", "ry") else 1
-        return Settlement(given.node, rolled(given.freedom), times(given.value, sign))
+        return Settlement(
+            given.node, rolled(given.freedom), times(given.value, sign(given.freedom))
+        )
 
     supports, springs, axes = dict(old.supports), dict(old.springs), {}
     for node, own in old.support_axes.items():
@@ -145,7 +174,11 @@ def roll_supports(problem: Problem) -> Transformed:
             supports[node] = tuple(f for f in FREEDOMS if rolled(f) in supports[node])
         if node in springs:
             springs[node] = _in_order(tuple((rolled(f), k) for f, k in springs[node]))
-    model = replace(old, supports=supports, springs=springs, support_axes=axes)
+    contacts = {
+        name: own.along(rolled(own.freedom), sign(own.freedom)) if own.node in axes else own
+        for name, own in old.contacts.items()
+    }
+    model = replace(old, supports=supports, springs=springs, support_axes=axes, contacts=contacts)
     return Transformed.load_by_load(problem, model, lambda x: [load(x)], Recipe.same_as)
 
 
@@ -172,6 +205,8 @@ def _rolled_section(section: Section) -> Section:
         with_planes_swapped(converted(section, _rolled)),
         rotary_y=section.rotary_z,
         rotary_z=section.rotary_y,
+        Mpy=section.Mpz,
+        Mpz=section.Mpy,
     )
 
 

@@ -43,12 +43,13 @@ def splittable(model: Model) -> list[str]:
 
     A bar would fold at the cut. A beam that spins with an idle node would take the new node
     with it, and a rotation of two nodes is a mechanism. A part of a bow is no half sine wave.
+    Parts that yield under one axial force could share their stretch in any way.
     """
     idle = IdleRotations(model)
     return [
         name
         for name, member in model.members.items()
-        if not (member.bar or member.bow_y or member.bow_z)
+        if not (member.bar or member.bow_y or member.bow_z or model.sections[member.section].Np)
         and not (
             idle.spins(name) and ("rx" in member.release_start) != ("rx" in member.release_end)
         )
