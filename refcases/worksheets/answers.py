@@ -177,6 +177,8 @@ def _reading_of(row: Row, readings: Collection[Reading]) -> Reading | None:
         and (reading.load_case or "") == load_case
         and (reading.name == name if name else analysis in ("", reading.analysis))
     ]
+    # A type alone stands for its default settings, where those are asked too.
+    fitting = [reading for reading in fitting if reading.label == analysis] or fitting
     if len(fitting) > 1 and row["value"].text:
         kinds = " and ".join(reading.label for reading in fitting)
         cure = "name one under `analysis`" if "analysis" in row else "add a column `analysis`"

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, cast
 
 from refcases.cases.case import Case, Check, Setup
 from refcases.cases.formula import Formula
 from refcases.gate.meaning import digest
-from refcases.model.analyses import ANALYSES, Analysis, ResponseSpectrum
+from refcases.model.analyses import Analysis
 from refcases.model.loads import Load, y_is_up
 from refcases.model.probes import EFFECTIVE_MASSES, Probe, dimension_of, is_shape, kind_of
 from refcases.model.problem import Problem
@@ -19,7 +18,7 @@ from refcases.running.routes.restatements import Y_TO_Z
 from refcases.transform.rotation import rotate
 from refcases.transform.space import roll_members, roll_supports
 from refcases.transform.transformed import Recipe, Transformed
-from refcases.worksheets.naming import Naming
+from refcases.worksheets.naming import Naming, is_named
 from refcases.worksheets.units import BARE, Units
 
 _DIGITS = 8
@@ -105,16 +104,15 @@ class Statement:
                 stated = stated._replace(extreme=probe.part)
             if probe.part == "peak" or analysis == "spectrum":
                 sign = 1.0  # a magnitude, whichever way the axes point
-            own = name if ANALYSES[analysis].is_dynamic else ""
+            own = name if is_named(check, analysis) else ""
             found.append((Reading(check.load_case, analysis, stated, own), sign))
         return found
 
     def _stood_up(self, setup: Setup) -> Setup:
-        if not (self.is_turned and isinstance(setup.settings, ResponseSpectrum)):
+        if not self.is_turned:
             return setup
-        (direction,) = Y_TO_Z.image(setup.settings.direction)
-        settings = replace(setup.settings, direction=cast(Any, direction))
-        return setup._replace(settings=settings)
+        bare = Problem(Model(3, {}, {}, {}), (), setup.analysis, (), setup.settings)
+        return setup._replace(settings=rotate(bare, Y_TO_Z).problem.settings)
 
     def _restated(self, load_case: str | None) -> Transformed:
         case = self.case

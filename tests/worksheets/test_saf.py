@@ -21,6 +21,7 @@ import openpyxl  # noqa: E402
 
 pytestmark = pytest.mark.usefixtures("folder")
 FREEDOMS = {"ux": "X", "uy": "Y", "uz": "Z", "fix": "Fix", "fiy": "Fiy", "fiz": "Fiz"}
+ONLY = {"Tension only": "tension", "Compression only": "compression"}
 
 
 def sheets_of(path):
@@ -39,6 +40,16 @@ def having(row, state):
 def springs(row):
     flexible = (name for name in FREEDOMS if row[name] == "Flexible")
     return tuple((n.replace("fi", "r"), row[f"Stiffness {FREEDOMS[n]}"] * 1e6) for n in flexible)
+
+
+def contacts(row):
+    """A support in tension prevents a movement along its axis."""
+    for name in (name for name in FREEDOMS if row[name].endswith(" only")):
+        is_flexible = row[name].startswith("Flexible ")
+        stiffness = row[f"Stiffness {FREEDOMS[name]}"] * 1e6 if is_flexible else r.RIGID
+        yield r.Contact(
+            row["Node"], name, "-" if "tension" in row[name].lower() else "+", 0, stiffness
+        )
 
 
 def point(row):
@@ -60,7 +71,8 @@ def model_of(saf):
         )
     nodes = {row["Name"]: point(row) for row in saf["StructuralPointConnection"]}
     for row in saf["StructuralCurveMember"]:
-        name, given = row["Name"], {"bar": row["Behaviour in analysis"] == "Axial force only"}
+        name, kind = row["Name"], row["Behaviour in analysis"]
+        given = {"bar": kind != "Standard", "only": ONLY.get(kind)}
         for joint in (j for j in saf["RelConnectsStructuralMember"] if j["Member"] == name):
             end = {"Begin": "start", "End": "end"}[joint["Position"]]
             given |= {f"release_{end}": having(joint, "Free"), f"spring_{end}": springs(joint)}
@@ -79,7 +91,10 @@ def model_of(saf):
     bodies = {n: r.RigidBody((n, *own), structure.FREEDOMS) for n, own in bodies.items()}
     supports = {row["Node"]: having(row, "Rigid") for row in saf["StructuralPointSupport"]}
     elastic = {row["Node"]: springs(row) for row in saf["StructuralPointSupport"] if springs(row)}
-    return r.Model(3, nodes, sections, members, supports, elastic, rigid_bodies=bodies)
+    stops = {c.node + c.freedom: c for row in saf["StructuralPointSupport"] for c in contacts(row)}
+    return r.Model(
+        3, nodes, sections, members, supports, elastic, rigid_bodies=bodies, contacts=stops
+    )
 
 
 def loads_of(saf, load_case):
@@ -131,6 +146,7 @@ def loads_of(saf, load_case):
             "self-weight-combination",
             "column-fixed-pinned",
         ),
+        *("boom-with-two-stays", "beam-on-three-one-way-springs", "two-spans-lifting-off"),
     ],
 )
 def test_the_file_holds_the_case(case_id):
@@ -239,3 +255,51 @@ def test_dampers_and_moving_forces_are_refused(old, new, cause):
     write_case(*SHAKEN, old, new)
     outcome = cli("export", "tip", "--cases", "tip.toml")
     assert (outcome.status, cause in outcome.err.partition("SAF cannot hold")[2]) == (2, True)
+
+
+def with_contacts(*contacts):
+    listed = "".join(f'c{n} = {{ node = "B", {own} }}\n' for n, own in enumerate(contacts))
+    return "[model.supports]", f"[model.contacts]\n{listed}[model.supports]"
+
+
+FLOOR, CEILING = 'freedom = "uy", push = "+"', 'freedom = "uy", push = "-"'
+LARGE = ('name = "', 'analysis = "large_displacement"\nname = "')
+
+
+@pytest.mark.parametrize(
+    ("contact", "state"),
+    [(FLOOR, "Compression only"), (f"{CEILING}, stiffness = 2e6", "Flexible tension only")],
+)
+def test_a_contact_keeps_its_sense_when_it_stands_up(contact, state):
+    write_case(*with_contacts(contact))
+    assert cli("export", "tip", "--cases", "tip.toml").status == 0
+    _, tip = sheets_of("tip.saf.xlsx")["StructuralPointSupport"]
+    assert (tip["uz"], tip.get("Stiffness Z")) == (state, 2 if "Flexible" in state else None)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (with_contacts(f"{FLOOR}, gap = 0.001"), r.FEATURES["gap"]),
+        (with_contacts('freedom = "rz", push = "+"'), "a contact in rotation"),
+        (with_contacts(FLOOR, f"{CEILING}, stiffness = 5"), "shares its freedom"),
+        (
+            (*LARGE, 'section = "s" }', 'section = "s", type = "cable" }', '"Mz(', '"N('),
+            "catenaries",
+        ),
+        (
+            ('Iz = "I"', 'Iz = "I", Mpz = 5e4', '"uy(B)"', '"uy(B)"\nanalysis = "plastic"'),
+            "yield in bending",
+        ),
+    ],
+)
+def test_nonlinear_parts_without_a_column_are_refused(changes, cause):
+    write_case(*changes)
+    outcome = cli("export", "tip", "--cases", "tip.toml")
+    assert (outcome.status, cause in outcome.err.partition("SAF cannot hold")[2]) == (2, True)
+
+
+def test_large_displacement_is_named_as_missing_from_the_file():
+    write_case(*LARGE)
+    outcome = cli("export", "tip", "--cases", "tip.toml")
+    assert "worksheet: large-displacement statics." in outcome.err + outcome.out

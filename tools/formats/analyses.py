@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from refcases.cases.case import Setup
-from refcases.model.analyses import ResponseSpectrum, Settings, Transient
+from refcases.model.analyses import Plastic, ResponseSpectrum, Settings, Transient, Until
 from refcases.model.description import values_of
-from refcases.model.dimension import ACCELERATION, NONE, TIME, Dimension
+from refcases.model.dimension import ACCELERATION, LENGTH, NONE, TIME, Dimension
+from refcases.model.structure import ROTATIONS
 
 from . import numbers
 
@@ -43,10 +44,17 @@ def settings_of(setup: Setup) -> Iterator[Setting]:
     """All but the curve, and damping that is zero."""
     for field, value in values_of(setup.settings):
         is_damping = field.name == "damping" or field.name.startswith("rayleigh")
-        if field.shape != "numbers" and (value or not is_damping):
+        if isinstance(value, Until):
+            label, turns = f"until {value.freedom}({value.node}) is", value.freedom in ROTATIONS
+            yield Setting(label, float(value.value), NONE if turns else LENGTH, "rad" * turns)
+        elif field.shape not in ("numbers", "record") and (value or not is_damping):
             shown = _COMBINATIONS.get(value, value) if isinstance(value, str) else float(value)
             label = _LABELS.get(field.name, field.name)
             yield Setting(label, shown, field.dimension_in(), _UNITS.get(field.name, ""))
+    if isinstance(setup.settings, Plastic):
+        steps = setup.settings.steps
+        for number, step in enumerate(steps, 1):
+            yield Setting(f"step {number} to the multiplier", float(step))
     if setup.start is not None:
         yield Setting("released from", setup.start)
 

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import json
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from refcases.cases.case import Case, Check, Parameter
-from refcases.model.analyses import ANALYSES, ROOTS
+from refcases.model.analyses import ANALYSES, FACTORS, ROOTS
+from refcases.model.description import values_of
 from refcases.model.features import FEATURES, posed_features
 from refcases.model.serial import json_number
-from refcases.worksheets.naming import Naming
+from refcases.worksheets.naming import Naming, is_named
 
 from . import numbers
 from .analyses import in_words
+from .parts import PLASTIC_LIMITS, contact_in_words, member_kind
 from .sheet import Block, Heading, Items, Sheet
 
 _WIDTH = 100
@@ -55,9 +58,9 @@ def named_analyses(check: Check, naming: Naming) -> list[str]:
     """Those of its analyses that its quantity does not tell."""
     plain = ("static", *ROOTS.values())
     named = (
-        ANALYSES[analysis].description + f": {naming.name(check)}" * ANALYSES[analysis].is_dynamic
-        for analysis, _ in check.probes
-        if analysis not in plain
+        ANALYSES[analysis].description + f": {naming.name(check)}" * is_named(check, analysis)
+        for analysis, probe in check.probes
+        if analysis not in plain and (probe.quantity not in FACTORS or is_named(check, analysis))
     )
     return list(dict.fromkeys(named))
 
@@ -85,6 +88,7 @@ def statement(case: Case) -> Iterator[Block]:
     model, naming = case.model, Naming(case)
     sizes = [numbers.count(len(model.nodes), "node"), numbers.count(len(model.members), "member")]
     sizes += [numbers.count(len(model.dampers), "damper")] * bool(model.dampers)
+    sizes += [numbers.count(len(model.contacts), "contact")] * bool(model.contacts)
     facts = {
         "Source": case.source,
         "Method": case.method,
@@ -102,6 +106,8 @@ def statement(case: Case) -> Iterator[Block]:
             [p.name, numbers.value(p.value), parameter_unit(p), p.text] for p in case.parameters
         ]
         yield Sheet(["parameter", "value", "unit", "defined as"], rows, "lrll")
+    if parts := list(_nonlinear_parts(case)):
+        yield from (Heading("Nonlinear parts"), Items([wrapped(p, _WIDTH - 6) for p in parts]))
     if naming.setups:
         yield from (Heading("Analyses"), Items(list(_analyses(case, naming))))
     lines = []
@@ -116,6 +122,26 @@ def statement(case: Case) -> Iterator[Block]:
     if errata := errata_records([case]):
         yield Heading("Errata and approximations")
         yield Items([wrapped(_sentence(record), _WIDTH - 6) for record in errata])
+
+
+def _nonlinear_parts(case: Case) -> Iterator[str]:
+    def text(value: float, unit: str) -> str:
+        return f"{numbers.value(value)} {unit * case.has_units}".rstrip()
+
+    model, alike = case.model, defaultdict(list)
+    for name, member in model.members.items():
+        if member.only or member.cable:
+            alike[member_kind(model, member, text)].append(name)
+    yield from (f"{', '.join(names)}: {kind}" for kind, names in alike.items())
+    yield from (contact_in_words(model, name, text) for name in model.contacts)
+    for name, section in model.sections.items():
+        limits = [
+            f"{field.name} = {text(value, str(field.dimension_in()))}"
+            for field, value in values_of(section)
+            if field.name in PLASTIC_LIMITS and value
+        ]
+        if limits:
+            yield f"Section {name} yields at {', '.join(limits)}"
 
 
 def _analyses(case: Case, naming: Naming) -> Iterator[str]:

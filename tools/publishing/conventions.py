@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from refcases.cases.case import Case, Setup
 from refcases.model.analyses import ANALYSES
-from refcases.model.features import posed_features, probe_features
+from refcases.model.features import ONE_WAY, posed_features, probe_features
 from refcases.model.probes import Probe
 
 _MASSES = "Use only the masses that are listed, and no rotary inertia unless it is listed."
@@ -14,6 +14,16 @@ _DAMPED = (
     "In a harmonic or transient response every mode takes part, and nothing damps but what is "
     "listed. A reaction includes the node's springs and dampers to the ground, and the inertia of "
     "mass on the support."
+)
+_ONE_WAY = (
+    "With one-way parts the geometry stays first order. Apply each load case whole, and never add "
+    "results. Only the final state counts: a part that went slack or lifted on the way may act "
+    "again."
+)
+_CONTACT = (
+    "A contact pushes its node one way and never pulls. It acts once the node has moved its gap "
+    "the other way; an elastic one pushes with its stiffness times the movement beyond that. Its "
+    "force is part of the node's reaction."
 )
 #: By feature. Each analysis but first-order statics has one.
 CONVENTIONS = {
@@ -45,6 +55,56 @@ CONVENTIONS = {
         "quantity is combined from its own modal values, so it is never negative. Displacements "
         "are relative to the ground, and a mode's forces are those of its free vibration."
     ),
+    "large_displacement": (
+        "In large displacement, equilibrium holds in the deformed shape, with rotations of any "
+        "size. All loads, settlements and free strains grow together from zero, by one multiplier, "
+        "and results are at the multiplier 1 unless the analysis stops elsewhere. Loads keep their "
+        "direction, and line loads are per undeformed length. Strain is engineering strain, and "
+        "sections keep their size. Section forces are in the turned axes of the section; "
+        "displacements and reactions are global, and a rotation in the plane counts whole turns. "
+        "There is no result at the full load if a turning point or a bifurcation comes first."
+    ),
+    "until": (
+        "An analysis with until follows the path, past turning points too, to the first state with "
+        "that displacement. The loads' multiplier there is path_factor(), which may be negative or "
+        "beyond 1. The displacement is reached by scaling the loads: it is no settlement."
+    ),
+    "limit_factor": (
+        "limit_factor(k) is the loads' multiplier at the k-th turning point of the path, counting "
+        "maxima and minima alike. It may be negative or beyond 1, and there is none past a "
+        "bifurcation."
+    ),
+    "cable": (
+        "A cable is an elastic catenary, without bending stiffness or compression. Its unstressed "
+        "length is fixed; one that is shorter than its chord is prestressed. Its loads, and "
+        "fractions along it, are of that length. N is along its tangent, and its displacements are "
+        "measured from the same fraction of the undeformed chord."
+    ),
+    "plastic": (
+        "In plastic analysis displacements are small. A section is elastic until Mz, My or N "
+        "reaches its limit Mpz, Mpy or Np, of either sign, and then turns or stretches freely, "
+        "without hardening. A hinge is a point, and forms wherever along a member the moment needs "
+        "one. The limits do not interact, one that is not listed never yields, and nothing "
+        "buckles. All loads grow together from zero, and results are at the multiplier 1 unless "
+        "the analysis has steps. There is no result at or past collapse."
+    ),
+    "load_steps": (
+        "The loads' multiplier goes from 0 to each step in turn, and results are those after the "
+        "last. Unloading is elastic, and leaves residual forces and displacements."
+    ),
+    "yield_factor": (
+        "yield_factor() is the least positive multiplier of the loads at which a section force "
+        "reaches its plastic limit: the first hinge, not the first yield of a fibre."
+    ),
+    "collapse_factor": (
+        "collapse_factor() is the positive multiplier of the loads at which the structure, or any "
+        "part of it, becomes a plastic mechanism. It is infinite if there is none."
+    ),
+    "one_way_bar": (
+        "A bar for tension only, or compression only, carries nothing where its force would have "
+        "the other sign."
+    ),
+    **dict.fromkeys(("rigid_contact", "elastic_contact"), _CONTACT),
     "modal_combination": (
         "Modes of one frequency are summed before they are combined. CQC has Der Kiureghian's "
         "coefficients, with the same damping ratio in every mode."
@@ -138,4 +198,5 @@ def conventions(features: Collection[str]) -> list[str]:
     kinds = [kind for name, kind in ANALYSES.items() if name in features]
     texts = [text for feature, text in CONVENTIONS.items() if feature in features]
     texts += [_MASSES] * any(kind.inertia for kind in kinds)
+    texts += [_ONE_WAY] * (not ONE_WAY.isdisjoint(features))
     return list(dict.fromkeys(texts + [_DAMPED] * any(kind.damped for kind in kinds)))

@@ -19,12 +19,14 @@ class AnalysisTables(Tables):
             for label, value, dimension, own in settings_of(setup):
                 shown = value if isinstance(value, str) else self.number(value, dimension)
                 unit = self.units.name(dimension)
-                rows.append([name, setup.analysis, label, shown, unit and (own or unit)])
+                unit = own if own == "rad" else unit and (own or unit)
+                rows.append([name, setup.analysis, label, shown, unit])
             if curve := curve_of(setup.settings):
                 number = 1 + sum(other.label == curve.label for other in curves)
                 curves.setdefault(curve, f"{curve.label[0].upper()}{number}")
                 rows.append([name, setup.analysis, curve.label, curves[curve], None])
-        note = "Each reading names its analysis and its load case. A ratio of 0.05 is 5%."
+        note = "Each reading names its analysis and its load case."
+        note += " A ratio of 0.05 is 5%." * self.vibrates
         yield Grid("Analyses", ["Analysis", "Type", "Setting", "Value", "Unit"], rows, note)
         for label, title in _TITLES.items():
             if alike := [curve for curve in curves if curve.label == label]:

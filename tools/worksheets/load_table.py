@@ -54,6 +54,8 @@ class LoadTable(Tables):
             f"{'unless it is projected' if is_projected else 'not of its projection'}. Loads "
             "add up; weights and load factors are already in them."
         )
+        if any(member.cable for member in self.model.members.values()):
+            note += " On a cable it is per unstressed length, as a weight is."
         if _POWER in headers:
             note += " A row with a power of s is a line load of its value times that power."
         return Grid("Loads", headers, [[row.get(name) for name in headers] for row in rows], note)

@@ -21,9 +21,11 @@ from refcases.model.dimension import (
 from refcases.model.structure import RIGID, TRANSLATIONS, ByFreedom
 from refcases.worksheets.sheet import Sheet
 
+from ..formats.parts import kind_name
 from .analysis_tables import AnalysisTables
 from .grids import Grid, Tables, Value
 from .load_table import LoadTable
+from .nonlinear_tables import NonlinearTables
 from .section_tables import SectionTables
 
 
@@ -38,6 +40,7 @@ class _ModelTables(Tables):
         yield Grid("Nodes", ["Node", *self.axis_names(LENGTH)], nodes)
         yield from SectionTables(self.sheet).every()
         yield from (self.members(), *self.shapes(), *self.member_extras(), *self.supports())
+        yield from NonlinearTables(self.sheet).every()
         links = [
             [name, link.start, link.end, *row]
             for name, link in model.links.items()
@@ -98,7 +101,7 @@ class _ModelTables(Tables):
         across = 2 if statement.is_plane and statement.is_turned else 1
         rows: list[list[Value]] = [
             [
-                *(name, member.start, member.end, member.section, "bar" if member.bar else "beam"),
+                *(name, member.start, member.end, member.section, kind_name(member)),
                 self.number(geometry.member_length(model, member), LENGTH),
                 *self.direction(geometry.member_axes(model, member)[across]),
             ]
@@ -118,8 +121,10 @@ class _ModelTables(Tables):
         rolls = [f"{n} ({math.degrees(m.roll):.6g}°)" for n, m in model.members.items() if m.roll]
         if rolls:
             note += f" It already includes the roll of {', '.join(rolls)}."
-        if any(member.bar for member in model.members.values()):
+        if any(member.bar and not member.cable for member in model.members.values()):
             note += " A bar is a truss member: pinned, straight, with axial force only."
+        if any(member.cable for member in model.members.values()):
+            note += " For a cable this length is the chord."
         return Grid("Members", headers, rows, note)
 
     def shapes(self) -> Iterator[Grid]:
@@ -174,5 +179,6 @@ class _ModelTables(Tables):
             for name, axis in zip("xyz", geometry.triad(own.x_axis, own.y_axis), strict=True)
             if f"u{name}" in self.sheet.statement.freedoms
         ]
-        note = "These nodes' supports, springs and settlements follow these axes of their own."
+        parts = "supports, " + "contacts, " * bool(model.contacts) + "springs and settlements"
+        note = f"These nodes' {parts} follow these axes of their own."
         yield Grid("Axes of supports", ["Node", "Axis", *self.axis_names()], axes, note)

@@ -13,9 +13,17 @@ from openpyxl import Workbook
 from refcases.errors import InputError
 from refcases.model import geometry
 from refcases.model.analyses import ANALYSES
-from refcases.model.features import DYNAMIC_FEATURES, FEATURES, PROBE_FEATURES
+from refcases.model.features import DYNAMIC_FEATURES, FEATURES, ONE_WAY, PROBE_FEATURES
 from refcases.model.loads import PointLoad
-from refcases.model.structure import FREEDOMS, RIGID, TRANSLATIONS, ByFreedom, Member, Section
+from refcases.model.structure import (
+    FREEDOMS,
+    RIGID,
+    TRANSLATIONS,
+    ByFreedom,
+    Contact,
+    Member,
+    Section,
+)
 from refcases.worksheets.sheet import Sheet
 
 from .cells import put, saved
@@ -24,10 +32,11 @@ from .wording import sheet_features
 
 #: Any other feature is declined. SAF has no shear area, shear centre, mass at a node, or support
 #: with axes of its own. A gradient, an offset and a taper rest on a section's real outline, which
-#: a case does not have. Nor has SAF a damper, or a force with a speed. The analysis, its
-#: settings and the readings are chosen in the program.
+#: a case does not have. Nor has SAF a damper, a force with a speed, a cable, a gap or a
+#: plastic limit. The analysis, its settings and the readings are chosen in the program.
+_SETTINGS = (*DYNAMIC_FEATURES, "until", "load_steps")
 HELD = frozenset(
-    {*ANALYSES, *PROBE_FEATURES, *DYNAMIC_FEATURES.keys() - {"damper"}, "free"}
+    {*ANALYSES, *PROBE_FEATURES, *set(_SETTINGS) - {"damper"}, *ONE_WAY, "free"}
     | {"3d", "beam", "bar", "rigid_axial", "hinge", "release", "semi_rigid", "foundation", "spring"}
     | {"arc", "roll", "rigid_body", "warping", "member_mass", "torsional_inertia", "prestress"}
     | {"node_load", "settlement", "distributed_load", "trapezoidal_load", "partial_load"}
@@ -36,6 +45,7 @@ HELD = frozenset(
 )
 _FREEDOMS = dict(zip(FREEDOMS, ("ux", "uy", "uz", "fix", "fiy", "fiz"), strict=True))
 _STIFFNESSES = dict(zip(FREEDOMS, ("X", "Y", "Z", "Fix", "Fiy", "Fiz"), strict=True))
+_BARS = {None: "Axial force only", "tension": "Tension only", "compression": "Compression only"}
 _GROUP = "LG1"
 _OUT_OF_PLANE = 1e4
 
@@ -63,9 +73,9 @@ def render_saf(sheet: Sheet) -> bytes:
 
 def left_to_enter(sheet: Sheet) -> list[str]:
     """The settings of analyses, for which SAF has no place."""
-    names = (name for name, kind in ANALYSES.items() if kind.is_dynamic)
+    names = (name for name, kind in ANALYSES.items() if kind.is_dynamic or kind.nonlinear)
     needed = sheet_features(sheet)
-    return [FEATURES[feature] for feature in (*names, *DYNAMIC_FEATURES) if feature in needed]
+    return [FEATURES[feature] for feature in (*names, *_SETTINGS) if feature in needed]
 
 
 def _fill(tab: Any, rows: Sequence[Sequence[str | float | None]]) -> None:
@@ -97,6 +107,11 @@ def _obstacles(sheet: Sheet) -> Iterator[str]:
         f in model.supports.get(node, ()) for node, own in model.springs.items() for f, _ in own
     ):
         yield "a spring and a support on one freedom"
+    touched = [(contact.node, contact.freedom) for contact in model.contacts.values()]
+    if any(freedom not in TRANSLATIONS for _, freedom in touched):
+        yield "a contact in rotation"
+    if any(touched.count((n, f)) > 1 or f in dict(model.springs.get(n, ())) for n, f in touched):
+        yield "a contact that shares its freedom with a spring or another contact"
     if any(";" in name for name in (*model.nodes, *model.sections)):
         yield "a name with a semicolon, which parts names there"
 
@@ -121,9 +136,12 @@ class _Objects:
         out_of_plane = set(FREEDOMS) - set(sheet.statement.freedoms)
         for node in model.nodes:
             held = dict.fromkeys([*model.supports.get(node, ()), *out_of_plane], "Rigid")
-            if held or node in model.springs:
+            contacts = [contact for contact in model.contacts.values() if contact.node == node]
+            if held or contacts or node in model.springs:
                 record: Record = {"Type": "Custom", "Boundary condition": "In node", "Node": node}
                 record |= _conditions(held, "Free", model.springs.get(node, ()))
+                for contact in contacts:
+                    record |= _one_way(contact)
                 self.add("StructuralPointSupport", record, f"S{node}")
         self.add(
             "StructuralLoadGroup", {"Load group type": "Permanent", "Relation": "Standard"}, _GROUP
@@ -196,7 +214,7 @@ class _Objects:
                 for a in "YZ"
                 for e in ("Beg", "End")
             },
-            "Behaviour in analysis": "Axial force only" if m.bar else "Standard",
+            "Behaviour in analysis": _BARS[m.only] if m.bar else "Standard",
         }
         self.add("StructuralCurveMember", record, name)
         for end, released, springs in (
@@ -214,6 +232,15 @@ class _Objects:
 
 def _coordinates(vector: Sequence[float]) -> Record:
     return {f"Coordinate {axis} [m]": part for axis, part in zip("XYZ", vector, strict=True)}
+
+
+def _one_way(contact: Contact) -> Record:
+    """A support in compression stops a movement against its axis, so it pushes along it."""
+    state = "compression only" if contact.push == "+" else "tension only"
+    if contact.stiffness == RIGID:
+        return {contact.freedom: state.capitalize()}
+    column = f"Stiffness {_STIFFNESSES[contact.freedom]} [MN/m]"
+    return {contact.freedom: f"Flexible {state}", column: contact.stiffness / 1e6}
 
 
 def _conditions(

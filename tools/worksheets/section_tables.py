@@ -8,6 +8,7 @@ from refcases.model.description import Field, fields_of
 from refcases.model.polynomials import value_at
 from refcases.model.structure import RIGID, Section
 
+from ..formats.parts import PLASTIC_LIMITS
 from ..publishing.measures import SHEAR_CENTRE
 from .grids import Grid, Tables, Value
 
@@ -23,17 +24,18 @@ _NOTES = {
     **dict.fromkeys(_INERTIA[1:], "A rotary inertia is per length, about that local axis."),
     "Iw": "Iw is the warping constant.",
     **dict.fromkeys(SHEAR_CENTRE, "ys and zs place the shear centre."),
+    "Mpz": "Mpz is the plastic moment about local z.",
+    "Mpy": "Mpy is the plastic moment about local y.",
+    "Np": "Np is the axial force at yield, in tension and in compression.",
 }
 _STATIONS = (0, 0.25, 0.5, 0.75, 1)
 
 
 class SectionTables(Tables):
     def every(self) -> Iterator[Grid]:
-        fields = [
-            field
-            for field in fields_of(Section)
-            if field.name != "taper" and (self.vibrates or field.name not in _INERTIA)
-        ]
+        yields = any(reading.analysis == "plastic" for reading in self.sheet.readings)
+        unused = ("taper", *_INERTIA * (not self.vibrates), *PLASTIC_LIMITS * (not yields))
+        fields = [field for field in fields_of(Section) if field.name not in unused]
         yield self.sections(fields)
         yield from self.tapers(fields)
 
@@ -63,6 +65,8 @@ class SectionTables(Tables):
         ]
         rows = [[name, *(row[column] for column in columns)] for name, row in table.items()]
         notes = list(dict.fromkeys(_NOTES[key] for key, _ in columns if key in _NOTES))
+        if any(key in PLASTIC_LIMITS for key, _ in columns):
+            notes.append("These limits act in plastic analysis alone.")
         if large := [n for n, s in self.sheet.statement.model.sections.items() if s.A == RIGID]:
             notes.append(
                 f"The area of {', '.join(large)} is large on purpose: it must not stretch."

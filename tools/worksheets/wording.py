@@ -6,15 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from refcases.cases.case import Setup
-from refcases.model import geometry
-from refcases.model.analyses import ANALYSES
+from refcases.model.analyses import ANALYSES, Plastic
 from refcases.model.dimension import LENGTH
-from refcases.model.probes import REACTIONS
+from refcases.model.features import ONE_WAY
+from refcases.model.probes import REACTIONS, source_of
 from refcases.model.structure import FREEDOMS
 from refcases.worksheets.sheet import Sheet
 from refcases.worksheets.statement import AMPLITUDE, Reading
 
 from ..formats.analyses import settings_of
+from ..formats.parts import unstressed_length
 from ..publishing.conventions import conventions, needed_features
 
 INSTRUCTIONS = (
@@ -23,10 +24,10 @@ INSTRUCTIONS = (
     "Use the signs that are drawn on each sheet. Your program's may differ.",
     "For another unit than the row's, type it after the figure, as in -5.129 mm.",
     "Leave a cell blank, or type n/a, if your program cannot give it. That is never a pass.",
-    "Type refused if the program rejects the model, and inf if a mode does not exist.",
+    "Type refused if the program rejects the model, and inf if there is no such mode or collapse.",
 )
 # One element to a member seldom gives these exactly.
-_DIVIDED = {*ANALYSES, "arc", "taper", "warping", "polynomial_load"} - {"static"}
+_DIVIDED = {*ANALYSES, "arc", "taper", "warping", "polynomial_load"} - {"static", "plastic"}
 _NAMES = {
     **{f"u{axis.lower()}": f"displacement along {axis}" for axis in "XYZ"},
     **{f"r{axis.lower()}": f"rotation about {axis}" for axis in "XYZ"},
@@ -39,6 +40,10 @@ _NAMES = {
     "indeterminacy": "degree of static indeterminacy",
     **{"load_factor": "buckling load factor", "frequency": "natural frequency"},
     **{f"effective_mass_{axis.lower()}": f"effective mass along {axis}" for axis in "XYZ"},
+    "limit_factor": "multiplier of the loads at turning point",
+    "path_factor": "multiplier of the loads",
+    "yield_factor": "multiplier of the loads at which the first section yields",
+    "collapse_factor": "multiplier of the loads at plastic collapse",
 }
 _PARTS = {
     **{"re": "real part of the ", "im": "imaginary part of the "},
@@ -47,6 +52,33 @@ _PARTS = {
 _POLAR = (
     "If your program prints an amplitude and a phase, type both into the rows of re and im alike: "
     "5.129 @ -30.00 deg if a positive phase leads the load, or 5.129 lag 30.00 deg if it lags."
+)
+#: By feature, how to get a nonlinear result out of a program.
+_ADVICE = {
+    **dict.fromkeys(
+        sorted(ONE_WAY),
+        "Run a nonlinear analysis with P-delta and large displacement off, and give a slack bar or "
+        "an open contact no stiffness.",
+    ),
+    "large_displacement": (
+        "Switch large displacement on: P-delta alone is not enough. Keep loads from following the "
+        "structure, and add no imperfection. Use more load steps and a tighter tolerance until "
+        "the result stops changing."
+    ),
+    **dict.fromkeys(
+        ("until", "limit_factor"),
+        "To pass a turning point, use arc-length or displacement control.",
+    ),
+    "cable": "Without a catenary element, divide the unstressed length among many bars.",
+    "plastic": (
+        "Keep P-delta off, and make hinges rigid until they yield. If your program has them at "
+        "set places alone, add one at the moment's peak in each loaded span, and move it with the "
+        "peak until the result stops changing."
+    ),
+}
+_NO_STATE = (
+    "Type refused if the program shows that there is no such state, as past a limit load. If it "
+    "merely does not converge, type failed."
 )
 
 
@@ -80,7 +112,10 @@ def modelling_notes(sheet: Sheet) -> Iterator[str]:
         yield "Switch self-weight and shear deformation off."
     features = sheet_features(sheet)
     yield from conventions(features)
-    if features & _DIVIDED and sheet.model.members:
+    if advice := [text for feature, text in _ADVICE.items() if feature in features]:
+        yield from dict.fromkeys([*advice, _NO_STATE])
+    is_all_cable = all(member.cable for member in sheet.model.members.values())
+    if features & _DIVIDED and not is_all_cable and ("beam" in features or not advice):
         yield "Divide each beam until the result stops changing; twenty elements will often do."
     if "transient" in features:
         yield "Shorten the time step until the result stops changing, and let one end at the time."
@@ -105,12 +140,21 @@ def answer_rows(sheet: Sheet) -> Iterator[list[str]]:
 
 def _when(sheet: Sheet, reading: Reading) -> str:
     """The setting that most often tells one analysis from the next."""
-    if not reading.name:
+    is_factor = source_of(reading.probe) == "factor"
+    if is_factor and reading.probe.quantity != "path_factor":
         return ""
-    _, value, dimension, _ = next(settings_of(sheet.statement.setups[reading.name]))
+    if not reading.name:
+        return ", at the full load" * ANALYSES[reading.analysis].nonlinear
+    setup = sheet.statement.setups[reading.name]
+    if isinstance(setup.settings, Plastic):
+        steps = ", then ".join(f"{step:.10g}" for step in setup.settings.steps)
+        return f", after the loads' multiplier has gone to {steps}"
+    label, value, dimension, own = next(settings_of(setup))
     if isinstance(value, str):
         return f", combined, for ground movement along {value[1].upper()}"
     size = f"{value / sheet.units.factor(dimension):.10g} {sheet.units.name(dimension)}".rstrip()
+    if reading.analysis == "large_displacement":
+        return f", when {label.removeprefix('until ')} first {size} {own}".rstrip()
     word = "frequency" if reading.analysis == "harmonic" else "time"
     return f", {'up to' if reading.probe.part == 'peak' else 'at'} {word} {size}"
 
@@ -118,12 +162,16 @@ def _when(sheet: Sheet, reading: Reading) -> str:
 def _meaning(sheet: Sheet, reading: Reading) -> str:
     probe = reading.probe
     name = _PARTS.get(probe.extreme or "", "") + _NAMES[probe.quantity]
+    if probe.quantity == "limit_factor":
+        return f"{name} {probe.mode}"
     if probe.mode:
         name = "flexural-torsional " * (reading.analysis == "flexural_torsional") + name
         return f"{name} of mode {probe.mode}"
     if probe.node is not None:
-        has_spring = probe.quantity in REACTIONS and probe.node in sheet.model.springs
-        return f"{name} at node {probe.node}" + ", its springs included" * has_spring
+        parts = ["springs"] * (probe.node in sheet.model.springs)
+        parts += ["contacts"] * any(c.node == probe.node for c in sheet.model.contacts.values())
+        included = f", its {' and '.join(parts)} included" * bool(parts)
+        return f"{name} at node {probe.node}" + included * (probe.quantity in REACTIONS)
     if probe.member is None:
         return name
     member = sheet.model.members[probe.member]
@@ -134,7 +182,9 @@ def _meaning(sheet: Sheet, reading: Reading) -> str:
         return place if extreme.startswith("arg") else which
     if probe.at in (0, 1):
         return f"{name} in {probe.member}, at its end at {member.end if probe.at else member.start}"
-    distance = probe.at * geometry.member_length(sheet.model, member) / sheet.units.factor(LENGTH)
+    distance = probe.at * unstressed_length(sheet.model, member) / sheet.units.factor(LENGTH)
     away = f"{distance:.6g} {sheet.units.length}".rstrip()
     away += " along the arc" * (member.through is not None)
+    if reading.analysis == "large_displacement":
+        away += " of unstressed length"
     return f"{name} in {probe.member}, {away} from its end at {member.start}"

@@ -5,7 +5,6 @@ import random
 import re
 from collections import defaultdict
 from dataclasses import replace
-from xml.etree import ElementTree
 
 import pytest
 
@@ -20,23 +19,11 @@ from refcases.tools.publishing.drawing.plots import tracing
 from refcases.tools.publishing.drawing.sampling import Sampler
 from refcases.tools.publishing.drawing.view import choose_projection
 from support.cases import case_of, check
+from support.drawings import labels, paths
 
 # The cantilever is 3 m long, with EI = 210 GPa * 8e-5 m^4.
 L, EI = 3, 1.68e7
 SIMPLY_SUPPORTED = ('A = ["ux", "uy", "rz"]', 'A = ["ux", "uy"]\nB = ["uy"]')
-
-
-def labels(figure):
-    return [text.text for text in ElementTree.fromstring(figure.svg.text).iterfind("{*}text")]
-
-
-def paths(figure, **attributes):
-    """The points of each path with these attributes; y points down."""
-    return [
-        [complex(float(x), float(y)) for x, y in re.findall(r"([-\d.]+),([-\d.]+)", path.get("d"))]
-        for path in ElementTree.fromstring(figure.svg.text).iterfind("{*}path")
-        if attributes.items() <= path.attrib.items()
-    ]
 
 
 @pytest.fixture(autouse=True)

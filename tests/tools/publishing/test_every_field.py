@@ -40,6 +40,8 @@ MODEL = r.Model(
             **{"through": (5.0, 4.0, 1.0), "roll": 0.3, "bow_y": 0.01, "bow_z": 0.02},
         ),
         "BC": r.Member("B", "C", "t", bar=True),
+        "tie": r.Member("C", "B", "s", bar=True, only="tension"),
+        "rope": r.Member("C", "B", "s", bar=True, cable=True, unstressed_length=9.0),
     },
     supports={"A": HELD},
     springs={"B": K},
@@ -51,6 +53,7 @@ MODEL = r.Model(
     warp_supports=("A", "C"),
     dampers={"D": r.Damper(("A", "B"), K)},
     free=True,
+    contacts={"c": r.Contact("B", "uy", "+", 0.01, 5.0), "d": r.Contact("A", "ry", "+", 0.1, 7.0)},
 )
 LOADS = (
     r.NodeLoad("A", V, V),
@@ -67,9 +70,11 @@ SETTINGS = {
     "harmonic": r.Harmonic(3.0, 0.1, 0.002, 0.05),
     "transient": r.Transient(3.0, (0.0, 1.0, 2.0), (0.5, 2.0, 1.0), 0.1, 0.002, 0.05),
     "spectrum": r.ResponseSpectrum("uy", (0.1, 1.0), (2.0, 3.0), 3, "cqc", 0.05),
+    "large_displacement": r.LargeDisplacement(r.Until("B", "uy", -0.4)),
+    "plastic": r.Plastic((1.0, -0.5, 0.2)),
 }
 OTHER = {"A": "C", "B": "A", "C": "A", "AB": "BC", "s": "t", "t": "s", "uy": "uz", "ry": "rz"}
-OTHER["cqc"] = "srss"
+OTHER |= {"cqc": "srss", "tension": "compression", "+": "-"}
 
 
 def others(value):
@@ -99,6 +104,10 @@ def variants(record):
                 yield name, replace(record, **{field.name: {**value, key: new} if key else new})
 
 
+def can_be(model):
+    return all(member.bar or not (member.only or member.cable) for member in model.members.values())
+
+
 def every_field(kind):
     for field in fields_of(kind):
         yield from every_field(field.type) if field.shape == "record" else [(kind, field.name)]
@@ -111,7 +120,8 @@ def on_the_page(case):
 
 def sheet(case, probe=None):
     reading = Reading("down", "transient", probe or r.Probe("uy", node="B"))
-    return Sheet(Statement(case), SYSTEMS["kN-m"], case.model, (reading,))
+    yielding = Reading("down", "plastic", r.Probe("yield_factor"))
+    return Sheet(Statement(case), SYSTEMS["kN-m"], case.model, (reading, yielding))
 
 
 def on_the_worksheet(case):
@@ -134,7 +144,9 @@ def revision(case):
 def test_every_field_is_stated(stated):
     plain = case_of()
     case = replace(plain, model=MODEL, load_cases={"down": LOADS}, checks=plain.checks[:1])
-    changes = [(name, replace(case, model=model)) for name, model in variants(MODEL)]
+    changes = [
+        (name, replace(case, model=model)) for name, model in variants(MODEL) if can_be(model)
+    ]
     for n, load in enumerate(LOADS):
         for name, new in variants(load):
             loads = {"down": (*LOADS[:n], new, *LOADS[n + 1 :])}
@@ -162,6 +174,18 @@ def test_every_setting_is_stated(stated, analysis):
     assert {name for name, _ in changes} == set(every_field(type(settings)))
     assert [name for name, changed in changes if asking(settings=changed) == asking()] == []
     assert asking() != asking(start="up") != asking(start="down")
+
+
+def test_the_terminal_states_every_nonlinear_field():
+    case = replace(case_of(), model=MODEL)
+    fields = {*every_field(r.Contact), *((r.Section, name) for name in ("Mpz", "Mpy", "Np"))}
+    fields |= {(r.Member, name) for name in ("only", "cable", "unstressed_length")}
+    changes = [(name, model) for name, model in variants(MODEL) if name in fields]
+    assert {name for name, _ in changes} == fields
+    before = in_the_terminal(case)
+    assert [
+        n for n, model in changes if in_the_terminal(replace(case, model=model)) == before
+    ] == []
 
 
 def test_a_taper_is_stated_by_its_polynomial():

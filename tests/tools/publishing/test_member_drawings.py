@@ -1,7 +1,6 @@
 """Drawings of arcs, tapers and thin-walled members, against their geometry and theory."""
 
 import math
-import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,6 +11,7 @@ from refcases.tools.publishing.drawing.canvas import AMBER, BLUE, FAINT, GREEN, 
 from refcases.tools.publishing.drawing.figures import CaseFigures
 from refcases.tools.publishing.drawing.sampling import Sampler
 from support.cases import case_of, check
+from support.drawings import labels, paths
 
 TIP = '{ node = "B", fy = "-P" }'
 # Over the cantilever's span of 3 m, so of radius 1.5 m.
@@ -21,18 +21,6 @@ THIN_WALLED = (
     *('["ux", "uy", "rz"]', '["fixed", "warp"]'),
     *('Iz = "I"', 'Iz = "I", Iy = 4e-5, J = 1e-7, G = 8e10, Iw = 1e-7'),
 )
-
-
-def labels(figure):
-    return [text.text for text in ElementTree.fromstring(figure.svg.text).iterfind("{*}text")]
-
-
-def paths(figure, **attributes):
-    return [
-        np.array([complex(*map(float, p)) for p in re.findall(r"([-\d.]+),([-\d.]+)", e.get("d"))])
-        for e in ElementTree.fromstring(figure.svg.text).iterfind("{*}path")
-        if {k.replace("_", "-"): v for k, v in attributes.items()}.items() <= e.attrib.items()
-    ]
 
 
 def circle_of(figure):

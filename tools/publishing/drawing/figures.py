@@ -8,28 +8,23 @@ from collections.abc import Iterator
 from refcases.cases.case import Case
 from refcases.errors import NoAnswer
 from refcases.model.analyses import ANALYSES, Analysis
-from refcases.model.features import MODEL_FEATURES, setting_features
-from refcases.model.probes import QUANTITIES
+from refcases.model.features import is_linear, setting_features
 from refcases.model.structure import FREEDOMS, TRANSLATIONS
 
 from ..document import Figure
 from ..measures import Measures, rounded
-from .canvas import Canvas
 from .dimensions import draw_axes, draw_dimensions
 from .loading import draw_loads
+from .nonlinear import NonlinearFigures
 from .plots.choice import plots
 from .plots.series import Plotter
-from .response import draw_bar_forces, draw_diagram, draw_shape, is_truss
+from .response import draw_shape
 from .sampling import Sampler
-from .structure import CROWD, draw_structure, name_members, name_nodes
-from .view import View, choose_projection
+from .sheets import Sheets
+from .structure import draw_structure, name_members, name_nodes
 
 _MOST_MODES = 6
 _TWIST = "The band shows the twist, to its own scale"
-_SECTION_FORCES = {
-    **{"N": "Axial force N", "Vy": "Shear force Vy", "Vz": "Shear force Vz", "T": "Torque T"},
-    **{"My": "Bending moment My", "Mz": "Bending moment Mz", "Bw": "Bimoment Bw"},
-}
 _KEY = {
     "bar": "thin lines are pinned bars",
     "hinge": "an open circle is a hinge",
@@ -42,6 +37,12 @@ _KEY = {
     "rigid_body": "an amber patch is a rigid body",
     "taper": "a grey band is a taper, not to scale",
     "bow": "a dashed curve is an initial bow, enlarged",
+    "cable": "a beaded line is a cable, drawn along its chord",
+    "gap": "a wedge with a stroke at its tip stands behind a gap",
+}
+_ONLY_KEY = {
+    "tension": "arrowheads that part mark a bar for tension only",
+    "compression": "arrowheads that meet mark a bar for compression only",
 }
 _SPACE_KEY = {
     frozenset(FREEDOMS): "a plate holds all six freedoms",
@@ -57,10 +58,8 @@ def _parted(made: list[Figure | str]) -> tuple[list[Figure], list[str]]:
 class CaseFigures:
     def __init__(self, case: Case, measures: Measures | None = None) -> None:
         self.case, self.measures = case, measures or Measures(case)
-        self._projection = choose_projection(case)
+        self._sheets = Sheets(case, self.measures)
         self._sampler = Sampler(case.model)
-        members = len(case.model.members)
-        self._zoom = 1.45 if members > CROWD else 1.2 if members > 8 else 1
 
     @property
     def solver(self) -> str:
@@ -69,17 +68,21 @@ class CaseFigures:
 
     def structure(self) -> Figure:
         model = self.case.model
-        canvas, view = self._sheet(380, 230)
+        canvas, view = self._sheets.sheet(380, 230)
         draw_structure(canvas, view, self.measures)
         name_nodes(canvas, view)
         name_members(canvas, view, self.measures)
         draw_dimensions(canvas, view, self.measures)
         draw_axes(canvas, view, self.measures)
-        features = setting_features(model, (), "static") & MODEL_FEATURES.keys()
+        features = setting_features(model, (), "static")
         key = [text for feature, text in _KEY.items() if feature in features]
         if view.apart:
             key = [text for text in key if text != _KEY["link"]]
             key.append("nodes at one place are drawn apart, and a zigzag between them is a link")
+        senses = {member.only for member in model.members.values()}
+        key += [text for sense, text in _ONLY_KEY.items() if sense in senses]
+        if model.contacts:
+            key.insert(0, "a green wedge is a contact, which can only push the way it points")
         if model.dampers:
             key.append("a piston is a damper")
         if model.masses:
@@ -98,7 +101,7 @@ class CaseFigures:
         return Figure(canvas.finish("The structure"), caption)
 
     def loads(self, load_case: str) -> Figure:
-        canvas, view = self._sheet(250, 160)
+        canvas, view = self._sheets.sheet(250, 160)
         draw_structure(canvas, view)
         draw_loads(canvas, view, self.case.loads(load_case), self.measures)
         name_nodes(canvas, view, optional=True)
@@ -114,9 +117,13 @@ class CaseFigures:
             for analysis, probe in check.probes:
                 if probe.quantity != "indeterminacy" and not ANALYSES[analysis].is_dynamic:
                     asked.setdefault((check.load_case, analysis), set()).add(probe.mode or 1)
+        nonlinear = None
         for (load_case, analysis), modes in asked.items():
             try:
-                if ANALYSES[analysis].root:
+                if not is_linear(self.case.model, analysis):
+                    nonlinear = nonlinear or NonlinearFigures(self.case, self._sheets)
+                    made = list(nonlinear.of(load_case, analysis))
+                elif ANALYSES[analysis].root:
                     made = list(self._modes(load_case, analysis, sorted(modes)[:_MOST_MODES]))
                 else:
                     made = list(self._statics(load_case, analysis))
@@ -126,14 +133,10 @@ class CaseFigures:
         for setup, made in plots(Plotter(self.case, self._sampler, self.measures)):
             yield setup.load_case, setup.analysis, *_parted(made)
 
-    def _sheet(self, width: float, height: float) -> tuple[Canvas, View]:
-        zoom = self._zoom
-        return Canvas(), View(self.case.model, self._projection, width * zoom, height * zoom)
-
     def _statics(self, load_case: str | None, analysis: Analysis) -> Iterator[Figure | str]:
         shape, forces = self._sampler.statics(self.case.loads(load_case), analysis)
         if shape:
-            canvas, view = self._sheet(230, 150)
+            canvas, view = self._sheets.sheet(230, 150)
             factor = draw_shape(canvas, view, shape, is_mode=False)
             largest = self.measures.text(shape.largest, "m", 2)
             caption = f"Deflected shape × {rounded(factor)}; largest about {largest}"
@@ -144,20 +147,7 @@ class CaseFigures:
         else:
             members = self.case.model.members
             yield "The axes of the members do not move." if members else "The nodes stay in place."
-        for quantity, curves in forces.items():
-            canvas, view = self._sheet(230, 150)
-            size = max(abs(value) for curve in curves.values() for _, value in curve)
-            unit, factor = self.measures.unit(str(QUANTITIES[quantity].dimension), size)
-            caption = _SECTION_FORCES[quantity] + (f" ({unit})" if unit else "")
-            if quantity == "N" and is_truss(view, curves):
-                canvas, view = self._sheet(330, 200)
-                draw_bar_forces(canvas, view, curves, factor)
-                caption += "; dashed bars are compressed"
-            else:
-                draw_diagram(canvas, view, quantity, curves, factor)
-            yield Figure(canvas.finish(caption), caption)
-        if self.case.model.members and not forces:
-            yield "No member carries a force."
+        yield from self._sheets.diagrams(forces)
 
     def _modes(
         self, load_case: str | None, analysis: Analysis, numbers: list[int]
@@ -180,7 +170,7 @@ class CaseFigures:
                 )
                 yield f"{caption}: the {still} do not move."
             else:
-                canvas, view = self._sheet(230, 150)
+                canvas, view = self._sheets.sheet(230, 150)
                 draw_shape(canvas, view, shape, is_mode=True)
                 if shape.twists:
                     caption += f". {_TWIST}" if shape.largest else ": twist alone"

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from refcases.model import geometry
 from refcases.model.structure import Member, Vector
+from refcases.solvers.fem.history import Hinge
 
 from ..measures import rounded
 from . import symbols
-from .canvas import AMBER, BLUE, FAINT, INK, RED, WHITE, Canvas, direction
+from .canvas import AMBER, BLUE, FAINT, GREY, INK, RED, UP, WHITE, Canvas, direction
+from .one_way import draw_cable, draw_contacts
 from .particulars import rim
 from .sampling import Curve, Shape
 from .structure import CROWD, draw_outline
@@ -33,10 +35,22 @@ class _Mark(NamedTuple):
     slide: complex
 
 
-def draw_shape(canvas: Canvas, view: View, shape: Shape, is_mode: bool) -> float:
-    """The displaced members over the structure at rest. Gives the magnification."""
+def draw_shape(
+    canvas: Canvas,
+    view: View,
+    shape: Shape,
+    is_mode: bool,
+    size: float | None = None,
+    slack: Collection[str] = (),
+    opened: Collection[str] = (),
+) -> float:
+    """The displaced members over the structure at rest. Gives the magnification, which is `size`
+    if that is given. `slack` members are dashed, and `opened` contacts hollow.
+    """
     factor = 1.0
-    if shape.largest and is_mode:
+    if size:
+        factor = size
+    elif shape.largest and is_mode:
         # A mode has no sign: take the one that puts its largest movement up or to the right.
         along = (u for samples in shape.members.values() for _, u in samples)
         moves = map(view.project, (*along, *shape.nodes.values()))
@@ -50,6 +64,7 @@ def draw_shape(canvas: Canvas, view: View, shape: Shape, is_mode: bool) -> float
     def shift(u: Vector) -> complex:
         return view.project(u) * view.scale * factor
 
+    draw_contacts(canvas, view, None, opened)
     draw_supports(canvas, view, None)
     draw_outline(canvas, view)
     for body in view.model.rigid_bodies.values():
@@ -60,9 +75,14 @@ def draw_shape(canvas: Canvas, view: View, shape: Shape, is_mode: bool) -> float
         member = view.model.members[name]
         points = [view.on(member, s) + shift(u) for s, u in samples]
         if name in shape.twists:
-            size = math.copysign(shape.largest_twist, factor)
-            draw_twist(canvas, view, member, points, [(s, t / size) for s, t in shape.twists[name]])
-        canvas.line(points, BLUE, width)
+            most = math.copysign(shape.largest_twist, factor)
+            draw_twist(canvas, view, member, points, [(s, t / most) for s, t in shape.twists[name]])
+        if name in slack:
+            canvas.line(points, GREY, 1.3, "5 4")
+        elif member.cable:
+            draw_cable(canvas, points, BLUE)
+        else:
+            canvas.line(points, BLUE, width, "6 5" * (name in shape.vague))
         local = [shift(u) / view.tangent(member, s) for s, u in samples]
         if max(abs(move.imag) for move in local) < 0.05 < max(abs(move.real) for move in local):
             # A movement along the axis would not show: mark where evenly spaced sections go.
@@ -85,6 +105,28 @@ def draw_shape(canvas: Canvas, view: View, shape: Shape, is_mode: bool) -> float
                 symbols.arrow(canvas, at, at + move - 5 * direction(move), BLUE, 1)
         canvas.circle(at + move, 5 if node in view.model.masses else 2.5, FAINT, BLUE)
     return factor
+
+
+def draw_hinges(
+    canvas: Canvas, view: View, shape: Shape, factor: float, hinges: Iterable[Hinge]
+) -> None:
+    """On a `shape` that was drawn with this magnification."""
+    for hinge in hinges:
+        member, samples = view.model.members[hinge.member], shape.members[hinge.member]
+        points = [view.on(member, s) + view.project(u) * view.scale * factor for s, u in samples]
+        at = points[min(range(len(points)), key=lambda n: abs(samples[n][0] - hinge.at))]
+        way = direction(points[-1] - points[0])
+        if hinge.at in (0, 1):
+            at += way * (-6 if hinge.at else 6)  # which of a joint's members yields
+        if hinge.force == "N":
+            at = (points[0] + points[-1]) / 2 if len(points) == 2 else at
+            symbols.square(canvas, at, way, 3.6, RED, WHITE)
+        else:
+            canvas.circle(at, 4.2, RED, WHITE)
+        text = "−+"[hinge.sign > 0] + hinge.force[0] + "p" + hinge.force[1:]
+        if 0 < hinge.at < 1 and hinge.force != "N":
+            text += f" at s = {rounded(hinge.at, 3)}"
+        canvas.label(text, at, UP, RED, 10.5, optional=len(shape.members) > 8)
 
 
 def _round_down(number: float) -> float:

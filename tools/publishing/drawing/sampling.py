@@ -6,8 +6,9 @@ They illustrate a case; no verdict rests on them.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import refcases
 from refcases.errors import NoAnswer, SolverError
@@ -33,6 +34,7 @@ _MOST_MEMBERS = 1000
 _MOST_TWISTING = 40
 
 Curve = list[tuple[float, float]]
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,13 +42,14 @@ class Shape:
     """Translations at fractions of each member, and of the nodes of offsets, bodies and masses.
 
     `twists` are the sections' turns about the axis, where they are worth drawing. In a pure
-    twist the `largest` translation is zero.
+    twist the `largest` translation is zero. Of a `vague` member some places are left open.
     """
 
     members: Mapping[str, Sequence[tuple[float, Vector]]]
     nodes: Mapping[str, Vector]
     largest: float
     twists: Mapping[str, Curve] = field(default_factory=dict)
+    vague: frozenset[str] = frozenset()
 
     @property
     def largest_twist(self) -> float:
@@ -76,11 +79,7 @@ class Sampler:
         stations = {name: self._stations(name, loads, 28) for name in self.model.members}
         in_space = MEMBER_FORCES if self._warping else SECTION_FORCES
         quantities = ("N", "Vy", "Mz") if self.model.dimension == 2 else in_space
-        # Without a load along it, a straight member's first-order forces are linear.
-        curved = {load.member for load in loads if hasattr(load, "member")}
-        curved |= {n for n, m in self.model.members.items() if m.foundation or analysis != "static"}
-        curved |= self._warping | {n for n, m in self.model.members.items() if m.through}
-        cuts = {name: stations[name] if name in curved else [0.0, 1.0] for name in stations}
+        cuts = self._cuts(stations, loads, analysis != "static")
         probes = [Probe(q, member=n, at=s) for q in quantities for n in cuts for s in cuts[n]]
         answers = self._solve(loads, analysis, [*probes, *self._shape_probes(stations, None)])
         shape = self._shape(answers, stations, None, self._is_thin_walled)
@@ -92,7 +91,7 @@ class Sampler:
             for q in quantities
         }
         forces = self._without_noise(forces, loads, shape) if stations else {}
-        self._add_peaks(forces, loads, analysis)
+        self._add_peaks(forces, Problem(self.model, loads, analysis, ()))
         moves = shape and max(shape.largest / self.size, shape.largest_twist) > 1e-14
         return shape if moves else None, forces
 
@@ -122,20 +121,32 @@ class Sampler:
         return self.solve(Problem(self.model, loads, analysis, tuple(probes)))
 
     def solve(self, problem: Problem) -> Mapping[Probe, float | NoAnswer]:
+        solver = self._in_time if problem.analysis == "transient" else self.solver
+        return self.guarded(solver.solve, problem)
+
+    def guarded(self, solve: Callable[[Problem], Result], problem: Problem) -> Result:
         if len(self.model.members) > _MOST_MEMBERS:
             raise NoAnswer(f"the model has more than {_MOST_MEMBERS} members")
         needed = posed_features(problem)
         if lacks := lacking(needed, frozenset(self.solver.features), self.solver.exclusions):
             raise NoAnswer(f"{SOLVER} lacks {lacks}")
         try:
-            return (self._in_time if problem.analysis == "transient" else self.solver).solve(
-                problem
-            )
+            return solve(problem)
         except (ArithmeticError, ValueError, MemoryError) as error:
             # A missing illustration must not cost the tables.
             raise SolverError(f"{SOLVER} broke down ({error})") from error
 
-    def _stations(self, name: str, loads: Sequence[Load], density: int) -> list[float]:
+    def _cuts(
+        self, stations: Mapping[str, list[float]], loads: Sequence[Load], bows: bool
+    ) -> dict[str, list[float]]:
+        """A straight member's forces are linear, unless it is loaded or its shape `bows` them."""
+        curved = {load.member for load in loads if hasattr(load, "member")} | self._warping
+        curved |= {n for n, m in self.model.members.items() if m.foundation or m.through or bows}
+        return {name: stations[name] if name in curved else [0.0, 1.0] for name in stations}
+
+    def _stations(
+        self, name: str, loads: Sequence[Load], density: int, least: int = 6
+    ) -> list[float]:
         member = self.model.members[name]
         has_boundary_layer = member.foundation or name in self._warping
         count = math.ceil(
@@ -144,7 +155,7 @@ class Sampler:
         own = [load for load in loads if getattr(load, "member", None) == name]
         section = self.model.sections[member.section]
         varies = own or member.foundation or section.mass or section.taper
-        count = 1 if member.bar and not varies else max(count, 6)
+        count = 1 if member.bar and not varies else max(count, least)
         stations = set(fractions(self.model, member, least=count))
         for places in map(places_of, own):
             stations.update(map(float, places))
@@ -218,17 +229,23 @@ class Sampler:
         return twists if any(abs(t) > noise for curve in twists.values() for _, t in curve) else {}
 
     def _without_noise(
-        self, forces: dict[str, dict[str, Curve]], loads: Sequence[Load], shape: Shape | None
+        self,
+        forces: dict[str, dict[str, Curve]],
+        loads: Sequence[Load],
+        shape: Shape | None,
+        noise: float = _NOISE,
+        least_force: float = 0.0,
     ) -> dict[str, dict[str, Curve]]:
         arms = {q: self.size ** QUANTITIES[q].dimension.length for q in forces}
         scale = max(abs(v) / arms[q] for q in forces for c in forces[q].values() for _, v in c)
+        scale = max(scale, least_force)
         if shape and not any(f.dimension_in().force for x in loads for f, _ in amounts_of(x)):
             # A determinate structure follows these freely, and then every force is round-off.
             movement = max(shape.largest, shape.largest_twist * self.size)
             scale = max(scale, movement * min(map(self._stiffness, self.model.members)))
         cleaned = {
             q: {
-                name: [(s, v if abs(v) > _NOISE * scale * arms[q] else 0.0) for s, v in curve]
+                name: [(s, v if abs(v) > noise * scale * arms[q] else 0.0) for s, v in curve]
                 for name, curve in curves.items()
             }
             for q, curves in forces.items()
@@ -241,9 +258,7 @@ class Sampler:
         stiffness = section.E * (section.A / length if member.bar else section.Iz / length**3)
         return stiffness if math.isfinite(stiffness) else section.E * length
 
-    def _add_peaks(
-        self, forces: dict[str, dict[str, Curve]], loads: tuple[Load, ...], analysis: Analysis
-    ) -> None:
+    def _add_peaks(self, forces: dict[str, dict[str, Curve]], problem: Problem) -> None:
         """A peak between two stations is asked for, so that its label is the true extreme."""
         peaks = [
             Probe(quantity, member=name, extreme=extreme)
@@ -253,7 +268,7 @@ class Sampler:
             if max(sign * v for _, v in curve) > max(sign * curve[0][1], sign * curve[-1][1], 0)
         ]
         places = [peak._replace(extreme=f"arg{peak.extreme}") for peak in peaks]
-        answers = self._solve(loads, analysis, [*peaks, *places]) if peaks else {}
+        answers = self.solve(replace(problem, probes=(*peaks, *places))) if peaks else {}
         for peak, place in zip(peaks, places, strict=True):
             if isinstance(answers[place], NoAnswer) or isinstance(answers[peak], NoAnswer):
                 continue

@@ -12,6 +12,7 @@ from ..measures import Measures, rounded
 from . import symbols
 from .canvas import BLUE, DOWN, FAINT, GREEN, GREY, INK, RIGHT, UP, Canvas, along, direction
 from .connectors import draw_connectors
+from .one_way import draw_cable, draw_contacts, draw_one_way_bar
 from .particulars import draw_particulars, draw_rigid_bodies, draw_tapers, rim
 from .supports import draw_supports
 from .view import View, fractions
@@ -29,10 +30,16 @@ def draw_structure(canvas: Canvas, view: View, measures: Measures | None = None)
     draw_tapers(canvas, view)
     for member in model.members.values():
         _foundation(canvas, view, member, measures)
+    draw_contacts(canvas, view, measures)
     draw_supports(canvas, view, measures)
     for member in model.members.values():
         start, end = view.ends(member)
-        canvas.line(view.path(member), INK, round(thin * (1.4 if member.bar else 2.6), 1))
+        if member.cable:
+            draw_cable(canvas, view.path(member), INK)
+        else:
+            canvas.line(view.path(member), INK, round(thin * (1.4 if member.bar else 2.6), 1))
+        if member.only:
+            draw_one_way_bar(canvas, view, member)
         for node, tip in ((member.start, start), (member.end, end)):
             if abs(tip - view.node(node)) > 0.5:
                 canvas.line([view.node(node), tip], GREY, 6)
@@ -97,6 +104,8 @@ def name_members(canvas: Canvas, view: View, measures: Measures) -> None:
         if arc := geometry.member_arc(model, member):
             angle = f", {rounded(math.degrees(arc.angle))}°" * (model.dimension == 3)
             name += f" (R {measures.text(arc.radius, 'm')}{angle})" * (len(model.members) <= 6)
+        elif member.unstressed_length and len(model.members) <= 6:
+            name += f" (unstressed {measures.text(member.unstressed_length, 'm', 6)})"
         elif model.dimension == 3 and len(model.members) <= 6 and not member.bar:
             name += f" ({measures.text(geometry.member_length(model, member), 'm')})"
         if member.bar and len(model.members) > 2 and canvas.tag(name, start, end, BLUE):

@@ -13,7 +13,7 @@ from . import symbols
 from .canvas import DOWN, GREEN, GREY, INK, LEFT, PURPLE, Canvas, along, direction
 from .view import View
 
-_SLANTS = [direction(way) for way in (-1 + 1j, 1 + 1j, -1 - 1j, 1 - 1j)]
+SLANTS = [direction(way) for way in (-1 + 1j, 1 + 1j, -1 - 1j, 1 - 1j)]
 
 
 def support_axes(model: Model, node: str) -> geometry.Triad:
@@ -121,11 +121,11 @@ def _spring(canvas: Canvas, view: View, node: str, freedom: str) -> tuple[comple
     """Gives the place and the side for its label."""
     at = view.node(node)
     if freedom in TRANSLATIONS:
-        start, side = _lead(canvas, view, at, _sides(view, node, [FREEDOMS.index(freedom)]), GREEN)
+        start, side = lead(canvas, view, at, _sides(view, node, [FREEDOMS.index(freedom)]), GREEN)
         end = start + (34 + 10 * (node in view.model.masses)) * side
         symbols.zigzag(canvas, start, end, GREEN)
     else:
-        side = view.free_side(at, _SLANTS, 0.5)
+        side = view.free_side(at, SLANTS, 0.5)
         end = at + 24 * side
         symbols.spiral(canvas, at, side, GREEN)
         canvas.line([at + 11 * side, end], GREEN)
@@ -136,12 +136,12 @@ def _spring(canvas: Canvas, view: View, node: str, freedom: str) -> tuple[comple
 
 def _damper(canvas: Canvas, view: View, node: str, freedom: str) -> tuple[complex, complex]:
     """As `_spring`. A damper keeps to the global axes, and one that turns lies on a slant."""
-    at, sides = view.node(node), _SLANTS
+    at, sides = view.node(node), SLANTS
     if freedom in TRANSLATIONS:
         sides = _sides(view, node, [FREEDOMS.index(freedom)], GLOBAL_AXES)
         # Beside its spring, as the books have it, and out of the way of the load.
         sides = sides[:1] if freedom in dict(view.model.springs.get(node, ())) else sides
-    start, side = _lead(canvas, view, at, sides, PURPLE)
+    start, side = lead(canvas, view, at, sides, PURPLE)
     end = start + 44 * side
     symbols.dashpot(canvas, start, end)
     symbols.ground(canvas, end, side, 8)
@@ -149,7 +149,7 @@ def _damper(canvas: Canvas, view: View, node: str, freedom: str) -> tuple[comple
     return end + 5 * side, side
 
 
-def _lead(
+def lead(
     canvas: Canvas, view: View, at: complex, sides: Sequence[complex], colour: str
 ) -> tuple[complex, complex]:
     """Where a symbol starts, and its way. It steps aside if every one of the `sides` is taken."""

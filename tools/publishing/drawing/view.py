@@ -78,11 +78,18 @@ def fractions(model: Model, member: Member, span: Span = WHOLE_SPAN, least: int 
 
 
 class View:
-    """A model fitted into a box of pixels."""
+    """A model fitted into a box of pixels, with any `others` of its places."""
 
-    def __init__(self, model: Model, project: Projection, width: float, height: float) -> None:
+    def __init__(
+        self,
+        model: Model,
+        project: Projection,
+        width: float,
+        height: float,
+        others: Iterable[Vector] = (),
+    ) -> None:
         self.model, self.project = model, project
-        places = list(model.nodes.values())
+        places = [*model.nodes.values(), *others]
         for member in model.members.values():
             places += [geometry.member_point(model, member, s) for s in fractions(model, member)]
         self._origin = places[0]  # survey coordinates would cost digits

@@ -9,7 +9,7 @@ from itertools import groupby
 from refcases.cases.case import Case, Check
 from refcases.cases.expressions.parser import lone_measure
 from refcases.model.analyses import ANALYSES
-from refcases.model.features import ANALYSIS_FEATURES
+from refcases.model.features import ANALYSIS_FEATURES, is_linear
 from refcases.worksheets.naming import Naming
 
 from ...formats import numbers
@@ -45,6 +45,7 @@ from .results import results, summary
 _DIAGRAMS = (
     " Section forces are in local axes, and bending moments are drawn on the side in tension."
 )
+_TURNED = " In large displacement they are in the turned axes, but drawn on the undeformed members."
 
 
 def case_page(publication: Publication, case: Case) -> Page:
@@ -160,23 +161,28 @@ def _equation(case: Case, check: Check, naming: Naming) -> Text:
 
 
 def _responses(figures: CaseFigures) -> Iterator[Block]:
-    has_figures = has_diagrams = False
+    has_figures = has_diagrams = has_turned = False
     for (load_case, analysis), group in groupby(figures.responses(), lambda own: own[:2]):
         series = list(group)
         drawn = [figure for _, _, own, _ in series for figure in own]
         remarks = [remark for *_, own in series for remark in own]
         kind = ANALYSIS_FEATURES[analysis]
+        if analysis == "static" and not is_linear(figures.case.model, analysis):
+            kind += " with one-way parts"
         title = kind.capitalize() if load_case is None else f"Load case {load_case}: {kind}"
         yield Heading(title, 3)
         if drawn:
             has_figures = True
             has_diagrams |= not ANALYSES[analysis].inertia
+            has_turned |= analysis == "large_displacement"
             yield Figures(drawn)
         if remarks:
             yield Paragraph(" ".join(remarks), "note")
     if has_figures:
         yield Paragraph(
             f"These figures are sampled from the built-in solver {figures.solver}, for "
-            "illustration; they are not the runs' results." + _DIAGRAMS * has_diagrams,
+            "illustration; they are not the runs' results."
+            + _DIAGRAMS * has_diagrams
+            + _TURNED * has_turned,
             "note",
         )

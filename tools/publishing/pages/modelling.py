@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from refcases.cases.case import Case
 from refcases.model import geometry
@@ -11,6 +12,7 @@ from refcases.model.description import values_of
 from refcases.model.structure import ByFreedom, Member, Model, Section, Vector
 
 from ...formats import numbers
+from ...formats.parts import contact_in_words, member_kind
 from ..document import Block, Items, Paragraph, Table, Text
 from ..measures import SHEAR_CENTRE, Measures, rounded
 from ..summary import provenance
@@ -23,7 +25,9 @@ _DIGITS = 6
 def modelling(case: Case, measures: Measures) -> Iterator[Block]:
     model, caption = case.model, provenance([], case)
     bars = sum(member.bar for member in model.members.values())
-    counts = {"node": len(model.nodes), "beam": len(model.members) - bars, "bar": bars}
+    cables = sum(member.cable for member in model.members.values())
+    counts = {"node": len(model.nodes), "beam": len(model.members) - bars, "bar": bars - cables}
+    counts |= {"cable": cables, "contact": len(model.contacts)}
     sizes = ", ".join(numbers.count(n, noun) for noun, n in counts.items() if n)
     yield Paragraph(
         f"A {'plane' if model.dimension == 2 else 'space'} model with the freedoms "
@@ -55,6 +59,8 @@ def modelling(case: Case, measures: Measures) -> Iterator[Block]:
         first, second, *_ = (*damper.nodes, "the ground")
         sizes = ", ".join(f"{f} {measures.damping(f, c, _DIGITS)}" for f, c in damper.coefficients)
         joins.append(f"Damper {name} joins {first} and {second}: {sizes}.")
+    text = partial(measures.text, digits=_DIGITS)
+    joins += [f"{contact_in_words(model, name, text)}." for name in model.contacts]
     if joins:
         yield Items(joins)
 
@@ -124,7 +130,8 @@ def _members(model: Model, measures: Measures, caption: str) -> Table:
 
 
 def _particulars(model: Model, member: Member, measures: Measures) -> Iterator[str]:
-    yield "bar" if member.bar else "beam"
+    # A cable's sag rests on the small difference of its length from the chord.
+    yield member_kind(model, member, partial(measures.text, digits=10))
     if member.through and (arc := geometry.member_arc(model, member)):
         unit, factor = measures.unit("m", geometry.extent(model))
         point = ", ".join(numbers.value(part, factor) for part in member.through[: model.dimension])

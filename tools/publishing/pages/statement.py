@@ -56,9 +56,9 @@ def statement(publication: Publication, column: Column) -> Iterator[Block]:
             )
             yield from (Heading(title, 3), Paragraph(f"{listed[0].upper()}{listed[1:]}."))
     yield Paragraph(
-        "Nor does this run cover plates, solids, plasticity, design checks, or the program's own "
-        "self-weight and combinations. The figures were typed by the operator: refcases did not "
-        "run the program.",
+        "Nor does this run cover plates, solids, spreading yield, design checks, or the "
+        "program's own self-weight and combinations. The figures were typed by the operator: "
+        "refcases did not run the program.",
         "note",
     )
 
