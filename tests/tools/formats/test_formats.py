@@ -192,5 +192,6 @@ def test_the_coverage_table_fits_a_terminal_and_names_its_holes():
     text = render_coverage([oscillator()], "table")
     assert max(map(len, text.splitlines())) <= 100
     assert re.search(r"^feature +vibration +harmonic +transient +spectrum$", text, re.M)
+    assert re.search(r"^feature +large_displacement +plastic$", text, re.M)
     assert re.search(r"^damper +n/a +1 \+ 0 +1 \+ 0 +n/a$", text, re.M)
     assert "harmonic, in the plane: beam, bar," in text

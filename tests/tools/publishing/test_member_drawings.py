@@ -1,6 +1,7 @@
 """Drawings of arcs, tapers and thin-walled members, against their geometry and theory."""
 
 import math
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -11,7 +12,7 @@ from refcases.tools.publishing.drawing.canvas import AMBER, BLUE, FAINT, GREEN, 
 from refcases.tools.publishing.drawing.figures import CaseFigures
 from refcases.tools.publishing.drawing.sampling import Sampler
 from support.cases import case_of, check
-from support.drawings import labels, paths
+from support.drawings import labels
 
 TIP = '{ node = "B", fy = "-P" }'
 # Over the cantilever's span of 3 m, so of radius 1.5 m.
@@ -21,6 +22,14 @@ THIN_WALLED = (
     *('["ux", "uy", "rz"]', '["fixed", "warp"]'),
     *('Iz = "I"', 'Iz = "I", Iy = 4e-5, J = 1e-7, G = 8e10, Iw = 1e-7'),
 )
+
+
+def paths(figure, **attributes):
+    return [
+        np.array([complex(*map(float, p)) for p in re.findall(r"([-\d.]+),([-\d.]+)", e.get("d"))])
+        for e in ElementTree.fromstring(figure.svg.text).iterfind("{*}path")
+        if {k.replace("_", "-"): v for k, v in attributes.items()}.items() <= e.attrib.items()
+    ]
 
 
 def circle_of(figure):
