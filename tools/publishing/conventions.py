@@ -186,6 +186,30 @@ CONVENTIONS = {
     "eccentric_load": "An eccentric force acts at ey, ez from the centroid, in local axes.",
     "misfit": "A positive misfit is a member that is too long before it is fitted.",
 }
+#: What a feature means beside another.
+_TOGETHER = {
+    **{
+        ("large_displacement", part): "Offsets, rigid bodies, releases and end springs turn with "
+        "the structure."
+        for part in ("offset", "rigid_body", "release", "semi_rigid")
+    },
+    **{
+        ("large_displacement", part): "Ground springs, links, ties and foundations keep their "
+        "undeformed directions."
+        for part in ("spring", "link", "tie", "foundation")
+    },
+    ("large_displacement", "bar"): (
+        "A bar stays straight, with N = EA (l/l0 − 1 − α ΔT) along its turned chord."
+    ),
+    ("large_displacement", "shear_strain"): (
+        "Shear is in the plane of the turned section, as in Reissner's and Haringx's theories."
+    ),
+    ("plastic", "energy"): "The energy is the elastic energy alone, without the plastic work.",
+    ("one_way_bar", "axial_member_load"): (
+        "A one-way bar with a load along it goes slack at the section where N first reaches zero, "
+        "and the rest of it still carries that load."
+    ),
+}
 
 
 def needed_features(case: Case, asked: Iterable[tuple[Setup, Probe]]) -> set[str]:
@@ -197,6 +221,7 @@ def needed_features(case: Case, asked: Iterable[tuple[Setup, Probe]]) -> set[str
 def conventions(features: Collection[str]) -> list[str]:
     kinds = [kind for name, kind in ANALYSES.items() if name in features]
     texts = [text for feature, text in CONVENTIONS.items() if feature in features]
+    texts += [text for pair, text in _TOGETHER.items() if all(f in features for f in pair)]
     texts += [_MASSES] * any(kind.inertia for kind in kinds)
     texts += [_ONE_WAY] * (not ONE_WAY.isdisjoint(features))
     return list(dict.fromkeys(texts + [_DAMPED] * any(kind.damped for kind in kinds)))

@@ -177,7 +177,8 @@ def _meaning(sheet: Sheet, reading: Reading) -> str:
     member = sheet.model.members[probe.member]
     if probe.at is None:
         extreme = probe.extreme or ""
-        which = f"most {'positive' if 'max' in extreme else 'negative'} {name} in {probe.member}"
+        words = ("least", "greatest") if member.cable else ("most negative", "most positive")
+        which = f"{words['max' in extreme]} {name} in {probe.member}"
         place = f"place of the {which}, as a fraction of its length from {member.start}"
         return place if extreme.startswith("arg") else which
     if probe.at in (0, 1):

@@ -12,7 +12,7 @@ from refcases.model.loads import Load
 from refcases.model.probes import QUANTITIES
 from refcases.model.structure import FREEDOMS, Taper
 from refcases.tools.formats.statement import statement
-from refcases.tools.publishing.conventions import CONVENTIONS
+from refcases.tools.publishing.conventions import _TOGETHER, CONVENTIONS
 from refcases.tools.publishing.measures import Measures
 from refcases.tools.publishing.pages.analyses import analysis_table
 from refcases.tools.publishing.pages.loads import load_table
@@ -199,6 +199,6 @@ def test_a_taper_is_stated_by_its_polynomial():
 
 def test_every_analysis_and_quantity_is_explained():
     assert ANALYSES.keys() - CONVENTIONS.keys() == {"static"}
-    assert CONVENTIONS.keys() <= r.FEATURES.keys()
+    assert set(CONVENTIONS).union(*_TOGETHER) <= r.FEATURES.keys()
     rows = [next(answer_rows(sheet(case_of(), r.Probe(quantity)))) for quantity in QUANTITIES]
     assert len({row[-1] for row in rows}) == len(QUANTITIES)
