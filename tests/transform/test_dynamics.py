@@ -95,7 +95,7 @@ def test_magnitudes_do_not_add():
     lost = {p for p, recipe in rotate(PROBLEMS["transient"], SKEW).recipes.items() if not recipe}
     assert lost == set(parts("peak")[:3])
     assert not any(rotate(PROBLEMS["vibration"], SKEW).recipes.values())
-    with pytest.raises(CannotRotate, match="spectrum"):
+    with pytest.raises(CannotRotate, match="would leave the global axes"):
         rotate(PROBLEMS["spectrum"], SKEW)
 
 
