@@ -1,0 +1,1 @@
+"""Large displacement: geometrically exact elements, and the path of their equilibrium."""

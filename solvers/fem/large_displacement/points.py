@@ -1,0 +1,118 @@
+"""Points of the equilibrium path: Newton's method across it, and its direction."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from refcases.errors import Unsupported
+
+from ..algebra.arrays import Array, irregular, largest
+from .coordinates import FACTOR
+from .system import System
+from .tangent import Tangent
+
+MOST_ITERATIONS = 12
+#: Newton's method ends at a correction of this part of the state, or of the second once it stalls.
+CONVERGED, STALLED = 1e-10, 1e-6
+ARNOLDI_STEPS = 12
+
+
+class Lost(Unsupported):
+    """The path cannot be followed with certainty."""
+
+    def __init__(self, factor: float, why: str) -> None:
+        super().__init__(f"the path beyond the load factor {factor:.6g}: {why}")
+
+
+class Point(NamedTuple):
+    """A state of equilibrium, and the `direction` in which the path leaves it, at any scale."""
+
+    x: Array
+    slack: Array
+    direction: Array
+    tangent: Tangent
+    #: The number of independent motions in which it is unstable.
+    unstable: int
+
+    @property
+    def factor(self) -> float:
+        """The multiplier of the loads."""
+        return float(self.x[FACTOR])
+
+
+def per_load(tangent: Tangent) -> Array:
+    """The rate of the state with the load factor."""
+    rate = -tangent.solve(tangent.rate)
+    rate[FACTOR] = 1.0
+    return rate
+
+
+def corrected(system: System, x: Array, slack: Array, normal: Array) -> Point | None:
+    """The equilibrium on the plane through `x`. Its direction has the product 1 with `normal`."""
+    before = math.inf
+    for iteration in range(MOST_ITERATIONS):
+        tangent = system.tangent(x, slack)
+        direction, step = per_load(tangent), -tangent.solve(tangent.residual)
+        direction /= normal @ direction
+        step -= (normal @ step) * direction
+        x = x + step
+        if not np.isfinite(x).all():
+            return None
+        size = _part_of(system, step, x)
+        if size <= CONVERGED or before / 2 < size <= STALLED:
+            return Point(x, slack, direction, tangent, tangent.negatives - system.multipliers)
+        if iteration > 2 and size > before:
+            return None
+        before = size
+    return None
+
+
+def _part_of(system: System, step: Array, x: Array) -> float:
+    """The size of a correction. A state that does not move, or carries nothing, is all noise."""
+    moved = largest(system.shape * x)
+    forces = system.forces(x) + abs(x[FACTOR]) * system.load + 1e-3 * system.force * moved
+    return max(
+        largest(system.shape * step) / (moved + 1e-5),
+        system.forces(step) / (forces or system.force),
+        abs(step[FACTOR])
+        / (abs(x[FACTOR]) + 1e-5 * moved * system.force / (system.load or 1) or 1),
+    )
+
+
+def softening(system: System, point: Point, probe: float) -> Array:
+    """The fastest relative rates at which stiffnesses fall along the direction, falling first.
+
+    They are the eigenvalues of `-K⁻¹ K'`, so that the inverse of each is the distance at which
+    the tangent would be singular. `K'` is the difference over the distance `probe`.
+    """
+    here = system.tangent(point.x, point.slack)
+    ahead = system.tangent(point.x + probe * point.direction, point.slack)
+
+    def operator(vector: Array) -> Array:
+        motion = vector * system.units
+        return point.tangent.solve(here.times(motion) - ahead.times(motion)) / system.units / probe
+
+    basis, reduced = np.zeros((ARNOLDI_STEPS, system.size)), np.zeros((ARNOLDI_STEPS,) * 2)
+    vector = irregular(system.size) * (np.arange(system.size) != FACTOR)
+    vector = operator(operator(vector))
+    count, rest = 0, float(np.linalg.norm(vector))
+    while count < ARNOLDI_STEPS and rest > 1e-7 * largest(reduced):
+        if count:
+            reduced[count, count - 1] = rest
+        basis[count] = vector / rest
+        vector = operator(basis[count])
+        for _ in range(2):
+            parts = basis @ vector
+            reduced[:, count] += parts
+            vector -= parts @ basis
+        count, rest = count + 1, float(np.linalg.norm(vector))
+    if not count:
+        return np.zeros(0)
+    rates, vectors = np.linalg.eig(reduced[:count, :count])
+    found = (rest * np.abs(vectors[-1]) <= 0.3 * np.abs(rates)) & (
+        abs(rates.imag) < abs(rates.real)
+    )
+    return np.asarray(-np.sort(-rates.real[found]))

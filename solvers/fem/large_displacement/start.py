@@ -1,0 +1,125 @@
+"""The first point of the path.
+
+A sound structure without cables starts as it is drawn. Any other is let settle under a very small
+load, by Newton's method with a damping that keeps each step downhill and then fades.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from refcases.errors import Mechanism, Unsupported
+from refcases.model.structure import RIGID
+
+from ..algebra.arrays import Array, irregular, largest
+from .coordinates import FACTOR
+from .points import Point, corrected
+from .system import System
+
+#: The first load is this part of what deforms the softest part, and imposes at most this strain.
+SMALL_LOAD, SMALL_STRAIN = 1e-6, 1e-8
+#: The drawn shape is disturbed by this angle, one way and then the other.
+NUDGE = 1e-5
+MOST_ITERATIONS = 600
+#: A structure that has moved this many spans, or turned this far, meets no resistance.
+FAR, SPINNING = 1e5, 10 * math.pi
+
+
+class Start(NamedTuple):
+    """The first point, and another way to it, which may differ by whole turns."""
+
+    point: Point
+    #: The states that each way passes, from the drawn one on.
+    ways: tuple[list[Array], list[Array]]
+
+
+def first_point(system: System) -> Start:
+    """The stable state that is approached as the load tends to zero."""
+    setting, drawn = system.setting, np.zeros(system.size)
+    load_control = np.eye(1, system.size)[0]
+    if not (setting.mechanism or setting.has_cables):
+        point = corrected(system, drawn, system.all_taut, load_control)
+        if point is None or point.unstable:
+            raise Unsupported("a structure whose stiffnesses are too far apart")
+        return Start(point, ([drawn], [drawn]))
+    drawn[FACTOR] = _small_factor(system)
+    drawn[system.cables.forces] = system.cables.first_guess(drawn[FACTOR])
+    slack = system.bars.cable & (system.bars.shortfall < 0)
+    nudge = NUDGE * irregular(system.size) * system.units * (system.shape > 0)
+    (way, loose), (other, _) = (_settled(system, drawn + n, slack) for n in (nudge, -nudge))
+    if (apart := _apart(system, way[-1], other[-1])) > NUDGE / 100:
+        if apart < 100 * NUDGE:
+            between = (2 * way[-1] + other[-1]) / 3
+            if _apart(system, _settled(system, between, loose)[0][-1], between) < apart / 100:
+                raise _mechanism(system, way[-1] - other[-1])
+        raise Unsupported("a structure that has several stable states under a small load")
+    point = corrected(system, way[-1], loose, load_control)
+    if point is None or point.unstable or _apart(system, point.x, way[-1]) > NUDGE / 100:
+        raise Unsupported("a structure that may gain no stiffness under a small load")
+    return Start(point, (way, other))
+
+
+def _small_factor(system: System) -> float:
+    bounds = [SMALL_LOAD]
+    if system.load and system.setting.softest < RIGID:
+        bounds = [1e-3, SMALL_LOAD * system.force / system.load]
+    return min(*bounds, SMALL_STRAIN / (system.imposed or 1e-30))
+
+
+def _settled(system: System, x: Array, slack: Array) -> tuple[list[Array], Array]:
+    """The states on the way down to an equilibrium, and the cables that are slack there."""
+    bars, span = system.bars, system.span
+    level = x[FACTOR] * system.load or SMALL_LOAD * system.force
+    damping, way = max(level, system.forces(x)), [x]
+    # Cables that do not stretch may hold each other on the way.
+    give = np.zeros(system.size)
+    give[bars.forces[bars.cable]] = give[system.cables.forces] = -1e-12 * span / system.force
+    tangent = system.tangent(x, slack)
+    for _ in range(MOST_ITERATIONS):
+        damped = tangent.damped(damping * span * system.shape**2 + give)
+        if damped.negatives != system.multipliers:
+            damping *= 3
+            continue
+        step = -damped.solve(damped.residual)
+        if not np.isfinite(step).all():
+            break
+        excess = max(system.swing(x, step) / 0.3, system.cables.upset(x, step) / 0.7)
+        x = x + step / max(excess, 1.0)
+        way.append(x)
+        if largest(system.shape * x) > FAR or largest(x[system.is_rotation]) > SPINNING:
+            raise _mechanism(system, x)
+        forces = max(level, system.forces(x))
+        pushed, pulled = x[bars.forces[:, 0]] < -1e-11 * forces, bars.stretched(x)[2] > 1e-15 * span
+        before, slack = slack, bars.cable & np.where(slack, ~pulled, pushed)
+        x[bars.forces[slack]] = 0.0
+        still = largest(system.shape * step) < 1e-10 and system.forces(step) < 1e-5 * forces
+        if still and excess < 1e-3 and damping <= 1e-3 * level and (slack == before).all():
+            return way, slack
+        if excess <= 1:
+            damping = max(damping / 5, 1e-8 * level)
+        tangent = system.tangent(x, slack)
+    raise Unsupported("a structure for which no stable state is found under a small load")
+
+
+def _apart(system: System, one: Array, other: Array) -> float:
+    """How far two shapes differ, whole turns aside."""
+    difference, turns = one - other, system.is_rotation
+    if system.numbering.dimension == 2:
+        difference[turns] = np.sin(difference[turns] / 2) * 2
+    else:
+        a, b = (x[turns].reshape(-1, 4) + np.eye(4)[0] for x in (one, other))
+        difference[turns] = (a - np.sign((a * b).sum(axis=1))[:, None] * b).ravel()
+    return largest(system.shape * difference)
+
+
+def _mechanism(system: System, motion: Array) -> Mechanism:
+    moved = np.abs(motion[system.translations])
+    if system.setting.mechanism and moved.max() < 1e-3 * system.span * largest(
+        system.shape * motion
+    ):
+        return system.setting.mechanism
+    node, axis = np.argwhere(moved >= 0.999 * moved.max())[0]
+    return Mechanism.at(list(system.frame.model.nodes)[node], system.frame.model.freedoms[axis])
