@@ -80,6 +80,8 @@ class Analysis:
             case "harmonic" | "transient" | "spectrum":
                 if not checking:
                     self._dynamics.refuse()
+            case "large_displacement" | "plastic":
+                raise Unsupported(f"{problem.analysis} by the linear equations")
             case _:
                 assert_never(problem.analysis)
 

@@ -37,6 +37,7 @@ class AnalyticSolver(Solver):
         | {"harmonic", "spectrum", "free", "effective_mass", "modal_combination"}
         | {"rayleigh_damping", "modal_damping", "damper"}
         | {"transient", "load_history", "initial_state", "moving_load", "peak"}
+        | {"large_displacement", "cable", "until", "limit_factor", "path_factor"}
     )
 
     def __init__(self, max_work: float = _MAX_WORK) -> None:
@@ -52,6 +53,11 @@ class AnalyticSolver(Solver):
                 f"time for {needed:.1e} exact operations: the limit is {self._max_work:.0e}; "
                 f"--option analytic.max_work={2 * needed:.0e} allows them, and fem is far quicker"
             )
+        if problem.analysis == "large_displacement":
+            from .large_displacement.analysis import follow_path
+
+            with precision(_FIRST_BITS):
+                return follow_path(problem)
         rational = problem.analysis == "static"
         bits = _FIRST_BITS
         while bits <= _MAX_BITS:

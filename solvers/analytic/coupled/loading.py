@@ -71,7 +71,7 @@ class MemberLoading:
     def per_length(self, start: Rational, end: Rational, t: Array) -> Array:
         """The load on each of the seven freedoms, at fractions of a part without a break."""
         total = np.zeros((len(t), 7))
-        for spread, force, torque in self._forces(start, end, t):
+        for spread, force, torque in self.forces(start, end, t):
             total[:, :3] += force
             total[:, 3] += torque
             if spread.eccentricity.any():
@@ -81,7 +81,7 @@ class MemberLoading:
     def height_stiffness(self, start: Rational, end: Rational, t: Array) -> Array:
         """What eccentric forces per length add on the rotations, as their points turn."""
         total = np.zeros((len(t), 3, 3))
-        for spread, force, _ in self._forces(start, end, t):
+        for spread, force, _ in self.forces(start, end, t):
             total += lever_stiffness(force, spread.eccentricity)
         return total
 
@@ -94,7 +94,7 @@ class MemberLoading:
         return all(
             grid.tail(force).max() * float(end - start)
             <= tolerance * max(p.peak for p in spread.components)
-            for spread, force, _ in self._forces(start, end, grid.points)
+            for spread, force, _ in self.forces(start, end, grid.points)
         )
 
     def torques(self, grid: Grid) -> tuple[float, float]:
@@ -106,7 +106,7 @@ class MemberLoading:
             couples += (
                 weights[:, None] * self.per_length(start, end, grid.points)[:, 3:6]
             ).tolist()
-            for spread, force, _ in self._forces(start, end, grid.points):
+            for spread, force, _ in self.forces(start, end, grid.points):
                 terms.append(weights @ np.abs(force).sum(1) * np.abs(spread.eccentricity).sum())
         terms += (np.abs(force).sum() * np.abs(arm).sum() for _, force, arm in self.levers)
         return sum(couple[0] for couple in couples), float(np.abs(couples).sum() + sum(terms))
@@ -114,9 +114,10 @@ class MemberLoading:
     def _acting(self, start: Rational) -> Iterator[Spread]:
         return (spread for spread in self.spreads if spread.start <= start < spread.end)
 
-    def _forces(
+    def forces(
         self, start: Rational, end: Rational, t: Array
     ) -> Iterator[tuple[Spread, Array, Array]]:
+        """Each spread that acts on a part without a break, with its local force and its torque."""
         places = Places.between(start, end, t)
         for spread in self._acting(start):
             *components, torque = (profile(places) for profile in spread.components)

@@ -67,7 +67,7 @@ class Reader:
                     return total
             case "displacement" | "reaction" | "section_force" | "indeterminacy" | "root":
                 pass
-            case "effective_mass":
+            case "effective_mass" | "factor":
                 pass
             case _:
                 assert_never(source)

@@ -1,0 +1,1 @@
+"""Large displacement: collocation on the equations of the rod, along the equilibrium path."""
