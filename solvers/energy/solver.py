@@ -8,7 +8,15 @@ from collections.abc import Callable
 import numpy as np
 
 from refcases.errors import NoAnswer, SolverError, Unsupported
-from refcases.model.analyses import ANALYSES, ROOTS, Harmonic, ResponseSpectrum, Transient
+from refcases.model.analyses import (
+    ANALYSES,
+    ROOTS,
+    Harmonic,
+    Plastic,
+    ResponseSpectrum,
+    Settings,
+    Transient,
+)
 from refcases.model.probes import EFFECTIVE_MASSES, Probe
 from refcases.model.problem import Problem
 from refcases.solver import Answers, Solver
@@ -22,7 +30,7 @@ MAX_SIZE = 2400
 
 
 class EnergySolver(Solver):
-    """The force method for statics; Rayleigh-Ritz for second order, buckling and dynamics.
+    """The force method for statics and plasticity, and Rayleigh-Ritz for the other analyses.
 
     `degree` fixes the degree of the Ritz polynomials. By default it is raised until they converge.
     `max_size` is the largest model that it takes on.
@@ -45,6 +53,9 @@ class EnergySolver(Solver):
         | {"harmonic", "transient", "spectrum", "rayleigh_damping", "modal_damping", "damper"}
         | {"load_history", "initial_state", "modal_combination", "moving_load", "free"}
         | {"effective_mass", "peak"}
+        | {"one_way_bar", "rigid_contact", "elastic_contact", "gap"}
+        | {"plastic", "plastic_hinge", "axial_yield", "load_steps"}
+        | {"yield_factor", "collapse_factor"}
     )
     refinement = ("degree", (4, 6, 8, 10, 12))
 
@@ -107,8 +118,18 @@ class EnergySolver(Solver):
                 statics = Statics(problem.model, (), problem.analysis)
                 spectral = SpectralResponse(statics, problem.settings, self.degree)
                 return spectral.answer, spectral.note
-        if ANALYSES[problem.analysis].is_dynamic:
+            case Plastic():
+                from .plastic.analysis import Plasticity
+
+                plasticity = Plasticity(problem.model, problem.loads, problem.settings.steps)
+                return plasticity.answer, plasticity.note
+        if ANALYSES[problem.analysis].settings is not Settings:
             raise SolverError(f"a {problem.analysis} problem needs its settings")
+        if problem.model.contacts or any(m.only for m in problem.model.members.values()):
+            from .one_way.analysis import OneWay
+
+            one_way = OneWay(problem.model, problem.loads)
+            return one_way.answer, one_way.note
         free = problem.model.free and problem.analysis == "vibration" and not problem.loads
         statics = Statics(problem.model, problem.loads, problem.analysis, free=free)
         answer: Callable[[Probe], float]

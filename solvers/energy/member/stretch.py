@@ -162,9 +162,12 @@ class Stretch:
         turned = (self.curve.arms(grid.reach) @ moves[..., 3:, None])[..., 0]
         axes = self.curve.frames(np.float64(self.origin))
         moves = np.concatenate([(moves[..., :3] - turned) @ axes.T, moves[..., 3:] @ axes.T], -1)
+        return RodFields(self.fractions(grid), grid.series(moves), grid.series(forces), energy)
+
+    def fractions(self, grid: Grid) -> list[float]:
+        """The grid's edges as fractions of the member, and exactly so at the breaks."""
         known = {at - self.origin: at for at in self.breaks}
-        cuts = [known.get(edge, self.origin + edge) for edge in grid.edges.tolist()]
-        return RodFields(cuts, grid.series(moves), grid.series(forces), energy)
+        return [known.get(edge, self.origin + edge) for edge in grid.edges.tolist()]
 
 
 def tails(grid: Grid, values: Array) -> Array:

@@ -31,10 +31,11 @@ from .unbounded import Unbounded
 FIRST_SEGMENT = 8.0
 
 
-class Statics:
-    """The first-order solution of a model under a load case.
+class Assembly:
+    """The unknown forces of a model under a load case, and the equations that they obey.
 
-    Members are also cut at their `stations`. A `free` structure is given holds.
+    Members are also cut at their `stations`. A `free` structure is given holds. If it is
+    `checked`, one that is not sound is refused.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Statics:
         analysis: Analysis,
         stations: Mapping[str, Collection[float]] | None = None,
         free: bool = False,
+        checked: bool = True,
     ) -> None:
         self.model, self.loads = model, loads
         self.members = unloaded_members(model, loads, analysis)
@@ -61,10 +63,7 @@ class Statics:
         layout, make = Layout(model, self.members, cuts), cache(_segment) if free else _segment
         if free:
             layout.holds = holds_for(layout, Structure(layout, loads, make, False).least_work)
-        self.structure = structure = Structure(layout, loads, make)
-        self.state = structure.least_work.solve(structure.loads, structure.sag, structure.misfit)
-        self.unbounded = Unbounded(structure, self.state)
-        self.response = Response(structure, self.state, self._fields, unbounded=self.unbounded)
+        self.structure = Structure(layout, loads, make, checked)
 
     @property
     def indeterminacy(self) -> float:
@@ -87,6 +86,24 @@ class Statics:
         if self.indeterminacy:
             return f"indeterminate to degree {self.indeterminacy:.0f}"
         return "statically determinate"
+
+
+class Statics(Assembly):
+    """The first-order solution of a model under a load case."""
+
+    def __init__(
+        self,
+        model: Model,
+        loads: Sequence[Load],
+        analysis: Analysis,
+        stations: Mapping[str, Collection[float]] | None = None,
+        free: bool = False,
+    ) -> None:
+        super().__init__(model, loads, analysis, stations, free)
+        structure = self.structure
+        self.state = structure.least_work.solve(structure.loads, structure.sag, structure.misfit)
+        self.unbounded = Unbounded(structure, self.state)
+        self.response = Response(structure, self.state, self._fields, unbounded=self.unbounded)
 
     def _fields(self, segment: StressSegment | StressRod) -> Fields | RodFields:
         forces = self.state.forces[self.structure.force_slice[segment]]

@@ -69,7 +69,7 @@ class Response(Generic[S]):
                     return profile.at(float(probe.at))
             case "displacement" | "reaction" | "section_force":
                 pass
-            case "indeterminacy" | "root" | "effective_mass":
+            case "indeterminacy" | "root" | "effective_mass" | "factor":
                 pass
             case _:
                 assert_never(source)

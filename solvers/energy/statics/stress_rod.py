@@ -41,7 +41,7 @@ class StressRod(Segment):
 
     def __init__(self, rod: Rod, start: float, end: float) -> None:
         self.action, self.stretch = rod, Stretch(rod, start, end)
-        stretch = self.stretch
+        stretch, self.start, self.end = self.stretch, start, end
         self._orders = stretch.orders.copy()
         if rod.warping:
             self._orders[TWIST] = 0  # Warping carries the torque where GJ cannot.
@@ -92,24 +92,43 @@ class StressRod(Segment):
         limp = {f: row for f, row in rows.items() if (2 * powers[f] < self._orders).any()}
         return moving, limp, bool((2 * actual < self._orders).any())
 
-    def fields(self, forces: Array, ends: Array) -> RodFields:
-        """All fields. A unit load at x, held at the thicker end, integrates the strains."""
+    @property
+    def loose_end(self) -> float:
+        """The end toward which `fields` integrates the strains."""
+        return self.stretch.origin
+
+    def section_force(self, freedom: int) -> list[tuple[float, float, Array]]:
+        """N or a moment on each piece: a series for each generalised force, and the load's."""
+        fields = self._fields[:, :, :6]
+        fields = np.concatenate([fields[..., :-1] @ self._amounts, fields[..., -1:]], axis=-1)
+        fields = fields / np.repeat([1.0, self.stretch.length], 3)[:, None]
+        noise = 10 * QUADRATURE_NOISE * np.abs(fields).max(axis=(0, 1, 2))
+        series = self._grid.series(fields[:, :, freedom])
+        series = np.where(np.abs(series) > noise, series, 0) * self.stretch.length ** (freedom // 3)
+        cuts = self.stretch.fractions(self._grid)
+        return list(zip(cuts, cuts[1:], series, strict=False))
+
+    def fields(self, forces: Array, ends: Array, factor: float = 1.0) -> RodFields:
+        """All fields, under `factor` times the load.
+
+        A unit load at x, held at the thicker end, integrates the strains.
+        """
         stretch, rod, grid = self.stretch, self.action, self._grid
-        amounts = self._amplitudes(forces)
+        amounts = self._amplitudes(forces, factor)
         field = self._fields @ amounts
         energy = float(np.sum(energy_roots(stretch, grid, field[..., None]) ** 2)) / 2
         if self.vanishes and (self._leading_powers(forces)[1] < self._orders).any():
             grid = self._toward_pole()
             field = plain_fields(stretch, grid)[0] @ amounts
-        strain = (strains(stretch, grid, field) + rod.free_strain) @ rod.to_shear_centre
+        strain = (strains(stretch, grid, field) + factor * rod.free_strain) @ rod.to_shear_centre
         rates = (strain[..., None, :] @ stretch.curve.from_origin(grid.reach))[..., 0, :]
         held = stretch.end_values(ends)[1][:6] @ stretch.curve.from_origin(float(stretch.far))
         moves = held + grid.from_far_end(rates)
         return stretch.fields(grid, moves, field[..., : BIMOMENT + 1], energy)
 
-    def _amplitudes(self, forces: Array) -> Array:
+    def _amplitudes(self, forces: Array, factor: float = 1.0) -> Array:
         terms = np.abs(self._amounts) @ np.abs(forces)
-        return np.append(cleaned(self._amounts @ forces, 10 * terms), 1.0)
+        return np.append(cleaned(self._amounts @ forces, 10 * terms), factor)
 
     def _leading_powers(self, forces: Array) -> tuple[Array, Array]:
         """The power of the reach with which each section force begins: per unit force, and all."""

@@ -67,13 +67,28 @@ class StressSegment(PrismSegment):
         amplitudes = np.abs(self._inverse) @ np.concatenate([np.abs(self._local_strain), terms])
         return float((np.abs(self._force) @ np.append(amplitudes, 1.0)).sum())
 
-    def fields(self, forces: Array, ends: Array) -> Fields:
-        """All fields. A unit load at x, held at the segment's start, integrates the strains."""
+    @property
+    def loose_end(self) -> float:
+        """The end toward which `fields` integrates the strains."""
+        return self.end
+
+    def section_force(self, freedom: int) -> list[tuple[float, float, Array]]:
+        """N or a moment on its one piece: a series for each generalised force, and the load's."""
+        field = self._moment * dict(self.action.components)[freedom] if freedom else self._force
+        of_load = field @ self._amplitudes(np.zeros(len(self.flexibility)))
+        series = np.column_stack([field[:, :-1] @ self._inverse[:, self._local :], of_load])
+        return [(self.start, self.end, series)]
+
+    def fields(self, forces: Array, ends: Array, factor: float = 1.0) -> Fields:
+        """All fields, under `factor` times the load.
+
+        A unit load at x, held at the segment's start, integrates the strains.
+        """
         action, h = self.action, self.length
-        amplitudes = self._amplitudes(forces)
+        amplitudes = self._amplitudes(forces, factor)
         force, moment = self._force @ amplitudes, self._moment @ amplitudes
         strain = (moment if action.bends else force) * action.compliance
-        strain[0] += float(action.thermal_strain)
+        strain[0] += factor * float(action.thermal_strain)
         if action.bends:
             rotation = legendre.antiderivative(strain, h, ends[1])
             strain = legendre.added(rotation, force * action.shear_compliance)
@@ -85,8 +100,9 @@ class StressSegment(PrismSegment):
             return Fields(displacement, force, rotation, moment, force)
         return Fields(displacement, force)
 
-    def _amplitudes(self, forces: Array) -> Array:
-        return np.append(self._inverse @ np.concatenate([-self._local_strain, forces]), 1.0)
+    def _amplitudes(self, forces: Array, factor: float = 1.0) -> Array:
+        strains = np.concatenate([-factor * self._local_strain, forces])
+        return np.append(self._inverse @ strains, factor)
 
     def _distributions(self) -> tuple[Array, Array, Array, Array]:
         """Each column's V' and distributed couple as series, and its V and M at the start."""

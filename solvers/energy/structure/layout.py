@@ -45,6 +45,8 @@ class Restraint(NamedTuple):
     flexibility: float
     grounded: bool = False
     settlement: Wide = Wide(0)
+    #: Whether the force cannot be negative.
+    one_way: bool = False
 
 
 class Hold(NamedTuple):
@@ -140,7 +142,8 @@ class Layout:
     def restraints(self, loads: Sequence[Load]) -> list[Restraint]:
         """Every unknown force that is not inside a member. Those of the holds come first."""
         held = [Restraint("", self.hold_row(hold), 0.0) for hold in self.holds]
-        return [*held, *self._ground(loads), *self._links(), *self._bodies(), *self._end_springs()]
+        ground = [*self._ground(loads), *self._contacts()]
+        return [*held, *ground, *self._links(), *self._bodies(), *self._end_springs()]
 
     def _number(self, action: Part, freedom: int) -> int:
         self.coordinates.append(Coordinate(action.member, freedom, False))
@@ -202,14 +205,23 @@ class Layout:
                 place = load.node, load.freedom
                 settlements[place] = settlements.get(place, Wide(0)) + widen(load.value)
         for node in dict.fromkeys([*model.supports, *model.springs]):
-            turn = None
-            if (axes := model.support_axes.get(node)) is not None:
-                turn = transfer(local_axes(wide_vector(axes.x_axis), axes.y_axis))
-            rows = dict(zip(FREEDOMS, self.node_rows(node, turn), strict=True))
+            rows = self._support_rows(node)
             for name in dict.fromkeys(model.supports.get(node, ())):
                 yield Restraint(node, rows[name], 0.0, True, settlements.get((node, name), Wide(0)))
             for name, stiffness in model.springs.get(node, ()):
                 yield from _spring(node, rows[name], stiffness, grounded=True)
+
+    def _contacts(self) -> Iterator[Restraint]:
+        for contact in self.model.contacts.values():
+            row = -contact.sign * self._support_rows(contact.node)[contact.freedom]
+            for spring in _spring(contact.node, row, contact.stiffness, grounded=True):
+                yield spring._replace(settlement=widen(contact.gap), one_way=True)
+
+    def _support_rows(self, node: str) -> dict[str, Array]:
+        turn = None
+        if (axes := self.model.support_axes.get(node)) is not None:
+            turn = transfer(local_axes(wide_vector(axes.x_axis), axes.y_axis))
+        return dict(zip(FREEDOMS, self.node_rows(node, turn), strict=True))
 
     def _links(self) -> Iterator[Restraint]:
         links = [(name, x.start, x.end, x.stiffness) for name, x in self.model.links.items()]

@@ -48,8 +48,7 @@ class LeastWork:
         primary, flexibility = self.primary, self.flexibility
         basic, redundant, states = primary.basic, primary.redundant, primary.self_stress
         sag, misfit = sag / self.scales, misfit / self.scales
-        forces = np.zeros(len(flexibility), dtype=Wide)
-        forces[basic] = clean_product(primary.unit_load, loads / self.levers)
+        forces = self.balance(loads)
         if len(redundant):
             # Summed apart: in a stiff part, a misfit that fits would drown the elastic strain.
             imposed_gaps = self._imposed_gaps(misfit) if misfit.any() else 0
@@ -65,13 +64,26 @@ class LeastWork:
         displacements = deformations @ primary.unit_load / self.levers
         return State((forces / self.scales).astype(float), displacements.astype(float))
 
+    def balance(self, loads: Array) -> Array:
+        """The scaled forces with which the primary structure carries `loads`."""
+        forces = np.zeros(len(self.flexibility), dtype=Wide)
+        forces[self.primary.basic] = clean_product(self.primary.unit_load, loads / self.levers)
+        return forces
+
+    def among(self, kept: Array, added_flexibility: Array | float = 0.0) -> LeastWork:
+        """The same problem with only the `kept` forces, made softer by a scaled flexibility."""
+        rows = self.equilibrium.T[kept] * self.scales[kept, None] * self.levers
+        flexibility = (self.flexibility + added_flexibility) * self.scales**2
+        noise = self._misfit_noise * self.scales
+        return LeastWork(rows, flexibility[kept], self.levers, noise[kept])
+
     def force_terms(self, loads: Array, sag: Array, misfit: Array) -> Array:
         """For each force, the size of the terms that it is the sum of: its scale of round-off."""
         primary = self.primary
         terms = np.zeros(len(self.flexibility))
         terms[primary.basic] = _reach(primary.unit_load) @ np.abs(loads / self.levers)
         if len(primary.redundant):
-            states = _reach(self._all_states)
+            states = _reach(self.all_states)
             gaps = (self.flexibility * terms + np.abs(sag / self.scales)).astype(float) @ states
             gaps += np.abs(self._imposed_gaps(misfit / self.scales)).astype(float)
             terms += states @ (np.abs(self._redundant_stiffness) @ gaps)
@@ -82,7 +94,7 @@ class LeastWork:
         primary = self.primary
         factors = np.zeros(len(self.scales))
         factors[place] = row / self.scales[place]
-        pairs = (factors[primary.basic], primary.unit_load), (factors, self._all_states)
+        pairs = (factors[primary.basic], primary.unit_load), (factors, self.all_states)
         of_loads, of_redundants = (
             cleaned(left @ right, 1e3 * np.abs(left) @ _reach(right)) for left, right in pairs
         )
@@ -108,13 +120,20 @@ class LeastWork:
         return State(forces / self.scales[:, None], displacements / self.levers[:, None])
 
     @cached_property
-    def _all_states(self) -> Array:
+    def all_states(self) -> Array:
         """The states of self-stress as columns over all forces."""
         primary = self.primary
         states = np.zeros((len(self.flexibility), len(primary.redundant)), dtype=Wide)
         states[primary.basic] = primary.self_stress
         states[primary.redundant, np.arange(len(primary.redundant))] = 1
         return states
+
+    @cached_property
+    def unit_redundants(self) -> Array:
+        """Columns of redundants whose states of self-stress are orthonormal in energy."""
+        roots = np.sqrt(self.flexibility[self.primary.redundant])
+        factor = np.linalg.cholesky(np.eye(len(roots)) + self._coupling.T @ self._coupling)
+        return np.asarray(np.linalg.inv(factor).T / roots[:, None])
 
     @cached_property
     def _coupling(self) -> Array:
@@ -134,15 +153,15 @@ class LeastWork:
 
     def _imposed_gaps(self, misfit: Array) -> Array:
         """The gap at each redundant, which is exactly zero where the imposed strains fit."""
-        gaps = clean_product(misfit, self._all_states)
+        gaps = clean_product(misfit, self.all_states)
         if self._misfit_noise.any():
-            gaps[np.abs(gaps) <= self._misfit_noise @ _reach(self._all_states)] = 0
+            gaps[np.abs(gaps) <= self._misfit_noise @ _reach(self.all_states)] = 0
         return gaps
 
     def _require_accuracy(self, forces: Array, misfit: Array, imposed_gaps: Array | int) -> None:
         if not np.any(imposed_gaps):
             return
-        doubt = WIDE_EPSILON * (np.abs(misfit) @ np.abs(self._all_states)) * (imposed_gaps != 0)
+        doubt = WIDE_EPSILON * (np.abs(misfit) @ np.abs(self.all_states)) * (imposed_gaps != 0)
         if (np.abs(self._redundant_stiffness) @ doubt).max() > TRUSTED * np.abs(forces).max():
             raise SolverError("imposed strains cancel too closely to give accurate forces")
 

@@ -69,6 +69,13 @@ def mechanism(layout: Layout, motions: Array) -> Mechanism:
     return (Mechanism.at if is_node else Mechanism.inside)(owner, FREEDOMS[freedom])
 
 
+def undetermined(owners: Owners, forces: Sequence[int]) -> Undetermined:
+    """Name one of the rigid `forces` that stress each other: a member, if there is one."""
+    if members := [owners[j][0] for j in forces if owners[j][1]]:
+        return Undetermined.axial_force(members[0])
+    return Undetermined.constraint_force(owners[forces[-1]][0])
+
+
 def _refuse_unsound(
     layout: Layout, primary: PrimaryStructure, flexibility: Array, idle: Array, owners: Owners
 ) -> None:
@@ -77,10 +84,7 @@ def _refuse_unsound(
         raise mechanism(layout, motions - motions @ idle.T @ idle)
     for column in np.flatnonzero(flexibility[primary.redundant] == 0):
         stressed = primary.basic[np.abs(primary.self_stress[:, column]) > NEGLIGIBLE]
-        forces = sorted([primary.redundant[column], *stressed])
-        if members := [owners[j][0] for j in forces if owners[j][1]]:
-            raise Undetermined.axial_force(members[0])
-        raise Undetermined.constraint_force(owners[forces[-1]][0])
+        raise undetermined(owners, sorted([primary.redundant[column], *stressed]))
 
 
 def _blur(layout: Layout) -> float:

@@ -15,7 +15,7 @@ from ..member.rod import Part
 from ..precision import Array, Wide, cleaned
 from .layout import Layout
 from .least_work import LeastWork, State
-from .mechanism import idle_rotations, require_no_work
+from .mechanism import Owners, idle_rotations, require_no_work
 
 
 class Segment:
@@ -111,13 +111,20 @@ class Structure(Generic[S]):
                 self.loads += segment.end_loads @ self.ends[segment]
                 self.load_terms += np.abs(segment.end_loads) @ np.abs(self.ends[segment])
         self.least_work = LeastWork(rows, self.flexibility, layout.levers, self.misfit_noise)
-        if not checked:
-            return
+        if checked:
+            self.require_sound(self.least_work)
+
+    @property
+    def owners(self) -> Owners:
+        """What each force belongs to."""
         owners = [(restraint.owner, False) for restraint in self.restraints]
-        owners += [(s.action.member, True) for s in self.force_slice for _ in s.flexibility]
+        return owners + [(s.action.member, True) for s in self.force_slice for _ in s.flexibility]
+
+    def require_sound(self, least_work: LeastWork) -> None:
+        """Refuse a mechanism, or forces that the flexibilities of `least_work` leave open."""
         #: Orthonormal rows of the rotations that nothing stiffens.
-        self.idle = idle_rotations(layout, self.least_work, owners)
-        require_no_work(layout, self.idle, self.loads, self.load_terms)
+        self.idle = idle_rotations(self.layout, least_work, self.owners)
+        require_no_work(self.layout, self.idle, self.loads, self.load_terms)
 
     def end_displacements(self, segment: S, state: State) -> Array:
         """The movements of a segment's two ends."""

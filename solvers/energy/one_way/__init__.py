@@ -1,0 +1,1 @@
+"""One-way bars and contacts: least complementary energy among forces that keep their signs."""

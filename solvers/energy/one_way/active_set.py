@@ -1,0 +1,172 @@
+"""Which one-way parts are slack: guessed by least distance, then proved by a linear solution."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, NoReturn
+
+import numpy as np
+
+from refcases.errors import Refusal, Unsupported
+
+from ..inequalities import binding, non_negative, shortest
+from ..precision import Array, Wide, clean_product
+from ..statics.pieces import StressStructure
+from ..structure.least_work import LeastWork, State
+from ..structure.mechanism import NEGLIGIBLE, mechanism
+from .parts import Parts
+
+#: A force or an opening this small beside the terms that it is summed from is zero.
+ZERO = 1e-12
+#: For the guess alone, rigid parts are given these shares of the least flexibility in turn.
+SOFTNESSES = (1e-2, 1e-5, 1e-8, 1e-11)
+
+
+class Settled(NamedTuple):
+    """A state, with each part's scaled `surplus` of force and `opening`, which are exactly zero
+    if they are round-off. `free_forces` are columns of self-stress among the rigid parts that act.
+    """
+
+    state: State
+    surplus: Array
+    opening: Array
+    free_forces: Array
+
+
+def settle(structure: StressStructure, parts: Parts) -> Settled:
+    """The state of least complementary energy. It is refused if there is none."""
+    whole = structure.least_work
+    rigid = np.zeros(len(whole.scales))
+    rigid[parts.index] = whole.flexibility[parts.index] == 0
+    for softness in SOFTNESSES if rigid.any() else SOFTNESSES[:1]:
+        soft = whole
+        if rigid.any():
+            added = rigid * softness * _least_flexibility(structure)
+            soft = whole.among(np.ones(len(rigid), dtype=bool), added)
+        if softness == SOFTNESSES[0]:
+            structure.require_sound(soft)
+        slack = _guess(structure, soft, parts)
+        if slack is None:
+            break
+        # Round-off may have misled the guess where stiffnesses differ greatly.
+        for _ in range(4):
+            if (settled := _solve(structure, parts, slack)) is None:
+                break
+            wrong = np.flatnonzero((settled.surplus < 0) | (settled.opening < 0))
+            if not len(wrong):
+                return settled
+            slack[wrong[0]] = not slack[wrong[0]]
+    _refuse(structure, parts)
+
+
+def _least_flexibility(structure: StressStructure) -> float:
+    """Of a part, or of what would close a gap under the largest load."""
+    whole = structure.least_work
+    found = whole.flexibility
+    if largest := np.abs(structure.loads / whole.levers).max():
+        found = np.append(found, np.abs(structure.misfit / whole.scales) / largest)
+    return float(min(found[found > 0], default=1.0))
+
+
+def _guess(structure: StressStructure, soft: LeastWork, parts: Parts) -> Array | None:
+    """With redundants of unit energy, least work is least distance from the all-acting state."""
+    forces = soft.solve(structure.loads, structure.sag, structure.misfit, strict=False).forces
+    terms = soft.force_terms(structure.load_terms, structure.sag, structure.misfit) * soft.scales
+    room = parts.surplus(forces * soft.scales) + ZERO / 100 * (
+        terms[parts.index] + abs(parts.bound)
+    )
+    rows = -parts.sign[:, None] * soft.all_states[parts.index].astype(float) @ soft.unit_redundants
+    bound = binding(rows, room)
+    return None if bound is None else np.isin(range(len(room)), bound)
+
+
+def _solve(structure: StressStructure, parts: Parts, slack: Array) -> Settled | None:
+    """The linear state without the `slack` parts, unless that is loose or does not fit together."""
+    whole, scales = structure.least_work, structure.least_work.scales
+    kept = ~np.isin(range(len(scales)), parts.index[slack])
+    acting = whole.among(kept) if slack.any() else whole
+    if len(acting.primary.free_motions) > len(whole.primary.free_motions):
+        return None
+    is_free = acting.flexibility[acting.primary.redundant] == 0
+    free_forces = np.zeros((len(scales), np.count_nonzero(is_free)))
+    free_forces[kept] = acting.all_states[:, is_free]
+    repeated = np.flatnonzero(kept)[acting.primary.redundant[is_free]]
+    if len(repeated):
+        kept[repeated] = False
+        acting = whole.among(kept)
+
+    forces, terms = np.zeros((2, len(scales)))
+    forces[parts.index[slack]] = parts.bound[slack]
+    carried = whole.equilibrium[:, ~kept] * forces[~kept] * whole.levers[:, None]
+    imposed = structure.sag[kept], structure.misfit[kept]
+    state = acting.solve(structure.loads - carried.sum(axis=1), *imposed, strict=False)
+    forces[kept] = state.forces * scales[kept]
+    terms[kept] = acting.force_terms(structure.load_terms + abs(carried).sum(axis=1), *imposed)
+    terms = terms * scales
+    terms[parts.index] += abs(parts.bound)
+
+    gaps = _gaps(structure, acting, kept, forces, terms)
+    if gaps[repeated].any():
+        return None
+    if len(repeated):
+        terms += abs(free_forces) @ (abs(free_forces.T) @ terms)
+        rows, surplus = -parts.sign[:, None] * free_forces[parts.index], parts.surplus(forces)
+        bound = binding(rows, surplus + ZERO / 100 * terms[parts.index])
+        if bound is not None:
+            forces += free_forces @ shortest(rows[bound], surplus[bound])[0]
+    surplus = parts.surplus(forces)
+    surplus[abs(surplus) <= ZERO * terms[parts.index]] = 0
+    state = State(forces / scales, state.displacements)
+    return Settled(state, surplus, parts.sign * gaps[parts.index], free_forces)
+
+
+def _gaps(
+    structure: StressStructure, acting: LeastWork, kept: Array, forces: Array, terms: Array
+) -> Array:
+    """By how much each force that is not `kept` is too long to fit, by the unit-load theorem."""
+    whole = structure.least_work
+    sag, misfit = structure.sag / whole.scales, structure.misfit / whole.scales
+    strains = whole.flexibility * forces + sag + misfit
+    sizes = whole.flexibility * terms + abs(sag) + abs(misfit) * 1e-2
+    basic = np.flatnonzero(kept)[acting.primary.basic]
+    carriers = clean_product(acting.primary.unit_load, whole.equilibrium[:, ~kept])
+    gaps = np.zeros(len(kept), dtype=Wide)
+    gaps[~kept] = strains[~kept] - strains[basic] @ carriers
+    sizes[~kept] += sizes[basic] @ abs(carriers)
+    return np.where(abs(gaps) > ZERO * sizes, gaps, 0).astype(float)
+
+
+def _refuse(structure: StressStructure, parts: Parts) -> NoReturn:
+    """Show by Farkas's lemma that there is no state, or else decline."""
+    whole = structure.least_work
+    others = ~np.isin(range(len(whole.scales)), parts.index)
+    motions = np.linalg.qr(whole.among(others).primary.free_motions.T)[0].T
+    pushes = whole.equilibrium[:, parts.index].astype(float)
+    loads = (structure.loads / whole.levers).astype(float) - pushes @ parts.bound
+    terms = structure.load_terms / whole.levers + abs(pushes) @ abs(parts.bound)
+    motion = _out_of_reach(motions, pushes * parts.sign, loads, terms)
+    if motion is not None:
+        raise mechanism(structure.layout, motion[None])
+
+    states = whole.all_states[:, whole.flexibility[whole.primary.redundant] == 0].astype(float)
+    openings = np.eye(len(others))[:, parts.index] * parts.sign
+    misfit = (structure.misfit / whole.scales).astype(float)
+    stress = _out_of_reach(np.linalg.qr(states)[0].T, openings, misfit, abs(misfit))
+    if stress is not None:
+        name = structure.owners[parts.index[abs(stress[parts.index]).argmax()]][0]
+        raise Refusal(f"rigid parts at {name} do not fit together: no finite force holds them")
+    raise Unsupported("one-way parts whose state is too nearly degenerate to be proved")
+
+
+def _out_of_reach(tests: Array, columns: Array, target: Array, terms: Array) -> Array | None:
+    """A mix of the rows `tests` that works positively on `target` and on none of the `columns`."""
+    matrix, wanted = tests @ columns, tests @ target
+    matrix[abs(matrix) < 1e-13] = 0
+    mix = (wanted - matrix @ non_negative(matrix, wanted)[0]) @ tests
+    if not mix.any():
+        return None
+    # A residual that is small beside the target is accurate only after a second projection.
+    mix = tests @ mix / np.linalg.norm(mix)
+    mix = (mix - matrix @ non_negative(matrix, mix)[0]) @ tests
+    mix[abs(mix) < 1e-13] = 0
+    is_proof = (mix @ columns).max(initial=0) <= NEGLIGIBLE * abs(mix).max()
+    return mix if is_proof and mix @ target > ZERO * abs(mix) @ terms else None
