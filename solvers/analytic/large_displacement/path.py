@@ -23,6 +23,7 @@ _STRIDE = 0.5
 _LONGEST, _SHORTEST = 8.0, 1e-7
 #: A change of stability within this length, on a path that runs straight on, is a bifurcation.
 _BRACKET = 2e-5
+_FLAT = 1e-10
 #: A step of this length may cross the corner at which a cable goes slack or taut.
 _CORNER = 1e-3
 #: A segment is halved beyond the first reach or error, and not trusted beyond the second.
@@ -172,6 +173,8 @@ class Path:
     def _keeps_branch(self, step: Step, length: float) -> bool:
         """Whether stability changes at a turning point, by one mode, and nowhere else."""
         before, after = step.first.linear.unstable, step.last.linear.unstable
+        if max(abs(p.tangent[FACTOR]) for p in (step.first, step.last)) < _FLAT * step.sizes[FACTOR]:
+            raise self._lost("the load is level to round-off, so its turning points cannot be told")
         if abs(after - before) == step.turns(FACTOR):
             # A mode may also lose its stiffness and regain it, which the tangent foresees.
             dips = before == after != step.foreseen.unstable and length > _CORNER

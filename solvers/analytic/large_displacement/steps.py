@@ -12,9 +12,11 @@ from refcases.errors import Unsupported
 from ..coupled.sampling import Array
 from .equations import Equations
 from .newton import BREAKDOWNS, Linearisation, Point, correct, unit_normal
+from .structure import FACTOR
 
 #: The most that a step may stray from its tangent, and that the tangent may change.
 _DRIFT, _BEND = 0.3, 0.6
+_EXACT = 1e-12
 _FRACTIONS = np.linspace(0, 1, 17)
 
 
@@ -113,7 +115,14 @@ def take_step(
     except BREAKDOWNS:
         return None
     plane = normal if held is None else unit_normal(equations, held)
-    last = correct(equations, guess, plane, sizes, min(max(1e-5 * length, 1e-10), 1e-6), foreseen)
+    tolerance = length * min(1e-5, 1e-3 * abs(point.tangent[FACTOR]) / sizes[FACTOR])
+    last = correct(equations, guess, plane, sizes, min(max(tolerance, _EXACT), 1e-6), foreseen)
+    if last and (
+        last.linear.unstable != point.linear.unstable
+        or last.tangent[FACTOR] * point.tangent[FACTOR] * (normal @ last.tangent[:size]) <= 0
+    ):
+        # The tangent and the count lag by one correction, which matters where the path is flat.
+        last = correct(equations, last.x, plane, sizes, _EXACT)
     if last is None:
         return None
     last = last._replace(tangent=last.tangent / (normal @ last.tangent[:size]))
