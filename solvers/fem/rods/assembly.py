@@ -180,7 +180,15 @@ class RodAssembly(Discretisation):
         for member in range(len(self.rods) if loading.free_strain.any() else 0):
             if found := self.free_shape(member, loading):
                 free[self.of_member(member)] = found[0]
-        return free
+        return np.asarray(free + self.slipped(loading))
+
+    def opening(self, member: int) -> tuple[Array, Array]:
+        """A slip moves the far end of a rod against its anchor, and does not warp it."""
+        rod = self.rods[member]
+        chord = rod.profile.length * np.sinc(rod.profile.angle / (2 * np.pi))
+        far = -np.eye(6) if rod.anchor else rigid_arm(np.array([chord, 0.0, 0.0]))
+        gaps = np.vstack((far, np.zeros((2, 6))))[rod.gaps]
+        return self.of_member(member)[rod.ends], rod.from_gaps @ gaps
 
     def applied(self, member: int, loading: RodLoading) -> tuple[Array, Array]:
         """Local forces and couples per length at the points, and those at the cuts."""

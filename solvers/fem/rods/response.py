@@ -17,7 +17,7 @@ from refcases.model.structure import FREEDOMS
 
 from ..algebra.arrays import Array, largest
 from ..member.extremes import extreme
-from ..member.legendre import Curve
+from ..member.legendre import Curve, combination
 from ..statics.axial_forces import ROUNDING, trial_forces
 from ..statics.equilibrium import State
 from ..statics.recovery import LONG
@@ -59,6 +59,9 @@ class RodResponse(NodeResponse[RodAssembly]):
         """The fields at the points of a rod."""
         assembly = self.assembly
         fields = assembly.rods[member].shapes.inside @ self.state.q[assembly.of_member(member)]
+        if slip := self.loading.slips.get(member):  # its own shape is not smooth, and comes later
+            rod = assembly.rods[member]
+            fields -= rod.shapes.inside[..., rod.ends] @ (assembly.opening(member)[1] @ slip.total)
         free = assembly.free_shape(member, self.loading)
         return np.asarray(fields + free[1].inside if free else fields)
 
@@ -80,10 +83,18 @@ class RodResponse(NodeResponse[RodAssembly]):
         rod = self.assembly.rods[member]
         return Curve(list(rod.division.cuts), [rod.rule.to_series.T @ each for each in values])
 
+    def section_force(self, member: int, freedom: int) -> Curve:
+        """The force, or the moment about the centroid, that works on a local freedom."""
+        return self.curve(member, self.forces(member)[..., freedom])
+
+    def end_pull(self, member: int) -> float:
+        """The force along a rod that acts on its second end from outside."""
+        return float(self.on_ends(member)[1, 0])
+
     def size_of(self, probe: Probe) -> float:
         """The size of the structure's response, in the unit of a probe."""
         force, motion, span = self.state.force, self._motion, self.frame.span
-        if self.loading.free_strain.any():
+        if self.loading.free_strain.any() or self.loading.slips or self.loading.rests:
             force = max(force, largest(self.round_off) / AGREED_IN_SIZE)
         sizes = {"translation": motion, "rotation": motion / span, "energy": 1e-3 * force * motion}
         sizes |= {"force": force, "moment": force * span, "bimoment": force * span**2}
@@ -171,11 +182,14 @@ class RodResponse(NodeResponse[RodAssembly]):
                 return Undetermined.rotation(f"member {probe.member}", quantity)
             local = self.fields(member)[..., THETA if turns else U]
             values = (local * (rod.axes @ direction)).sum(axis=2)
-        curve = self.curve(member, values)
+        curve, corners = self.curve(member, values), self.loading.places(member)
+        if quantity in FREEDOMS and (slip := self.loading.slips.get(member)):
+            shape = slip.shape(FREEDOMS.index(quantity), rod.anchor)
+            curve, corners = combination([(1.0, curve), (1.0, shape)]), {*corners, *slip.corners}
         if probe.extreme is None:
             return float(curve.at(probe.at or 0.0))
         noise = NOISE * self.size_of(probe._replace(extreme=None))
-        return float(extreme(curve, probe.extreme, self.loading.places(member), noise))
+        return float(extreme(curve, probe.extreme, corners, noise))
 
     def _energy(self) -> float:
         assembly = self.assembly

@@ -66,7 +66,9 @@ class NodeResponse(ABC, Generic[Kind_co]):
                 return self._energy()
             case "indeterminacy":
                 return self.structure.indeterminacy()
-            case "displacement" | "reaction" | "section_force" | "root" | "effective_mass":
+            case (
+                "displacement" | "reaction" | "section_force" | "root" | "effective_mass" | "factor"
+            ):
                 return Unsupported(f"the probe {probe}")
             case _:
                 assert_never(source)
@@ -91,6 +93,14 @@ class NodeResponse(ABC, Generic[Kind_co]):
         for freedom, gauge in assembly.connections.grounded:
             reactions[freedom] -= self.state.s[assembly.gauges.start + gauge]
         return self._by_node(reactions)
+
+    @abstractmethod
+    def section_force(self, member: int, freedom: int) -> Curve:
+        """The section force along a member that works on a local freedom."""
+
+    @abstractmethod
+    def end_pull(self, member: int) -> float:
+        """The force along a member that acts on its second end from outside."""
 
     @abstractmethod
     def _along_member(self, probe: Probe, member: int) -> float | NoAnswer:
@@ -137,7 +147,16 @@ class Response(NodeResponse[Assembly]):
         forces = self.state.p[self.assembly.coordinates[element, :FIRST_BUBBLE]].tolist()
         return end_forces(elements.h[element], elements.bends[element], forces)[2 * end]
 
+    def section_force(self, member: int, freedom: int) -> Curve:
+        """The section force along a member that works on a local freedom."""
+        return combination(self._section_force(member, freedom) or [(1.0, constant(0.0))])
+
+    def end_pull(self, member: int) -> float:
+        """The force along a member that acts on its second end from outside."""
+        return self.force_on_end(member * self.frame.kinds + AXIAL, 1)
+
     def _along_member(self, probe: Probe, member: int) -> float | NoAnswer:
+        slip = self.loading.slips.get(member)
         frame, state = self.frame, self.state
         if probe.quantity == "Bw":  # lines do not warp
             return 0.0
@@ -151,11 +170,13 @@ class Response(NodeResponse[Assembly]):
             if spun and self.structure.idle.spins(member):
                 return Undetermined.rotation(f"member {probe.member}", probe.quantity)
             terms = self._displacement(member, freedom)
+            terms += [(1.0, slip.shape(freedom, 0))] if slip else []
             size = state.motion if freedom < 3 else state.motion / frame.span
         if probe.extreme is None:
             return float(sum(factor * curve.at(probe.at or 0.0) for factor, curve in terms))
         lines = range(member * frame.kinds, (member + 1) * frame.kinds)
         corners = {at for line in lines for at in self.loading.breaks(line)}
+        corners.update(slip.corners if slip else ())
         curve = combination(terms) if terms else constant(0.0)
         return float(extreme(curve, probe.extreme, corners, NOISE * size))
 

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from ..algebra.arrays import Array, Entries, Matrix, decimals, scale_rows
-from ..member.component import Lines
+from ..member.component import ALONG_Y, ALONG_Z, AXIAL, Lines
 from ..member.element import FIRST_BUBBLE, MEAN, SLOPE, SYMMETRIC, Elements, end_coordinates
 from ..member.legendre import gauss, polynomials
 from .connections import Connections
@@ -170,7 +170,16 @@ class Assembly(Discretisation):
             strain, bends = loading.free_strain[self.mesh.line], self.elements.bends
             free[SLOPE : self.gauges.start : 4] = strain * ~bends
             free[SYMMETRIC : self.gauges.start : 4] = strain * self.elements.h * bends
-        return free
+        return np.asarray(free + self.slipped(loading))
+
+    def opening(self, member: int) -> tuple[Array, Array]:
+        """For a slip in lines that are one element each."""
+        kinds, length = self.frame.kinds, self.frame.length[member]
+        first = self.coordinates[self.mesh.first[member * kinds : (member + 1) * kinds]]
+        ux, uy, uz, _, ry, rz = np.eye(6)
+        rows = [first[AXIAL, SLOPE], *first[ALONG_Y : ALONG_Z + 1, SYMMETRIC:FIRST_BUBBLE].ravel()]
+        opening = [ux / length, rz, -rz / 2 - uy / length, -ry, ry / 2 - uz / length]
+        return np.array(rows), np.array(opening[: len(rows)])
 
     def member_loads(self, loading: Loading) -> Array:
         """The work of the member loads on each coordinate's shape."""

@@ -16,6 +16,7 @@ from refcases.model.structure import TRANSLATIONS
 from ..algebra.arrays import Array, Entries, Matrix
 from .connections import Connections
 from .frame import Frame
+from .loading import Loading
 
 #: Up to this many entries in `Q`, dense matrices are quicker than sparse ones.
 DENSE_ENTRIES = 70_000
@@ -72,6 +73,20 @@ class Discretisation(ABC):
         for gauge, name in self.connections.massed.items():
             q[self.gauges.start + gauge] = name == TRANSLATIONS[axis]
         return q
+
+    def slipped(self, loading: Loading) -> Array:
+        """The coordinates that slips and the rests of springs give without any force."""
+        free = np.zeros(self.count)
+        for member, slip in loading.slips.items():
+            rows, opening = self.opening(member)
+            free[rows] = opening @ slip.total
+        for gauge, rest in loading.rests.items():
+            free[self.gauges.start + gauge] = rest
+        return free
+
+    @abstractmethod
+    def opening(self, member: int) -> tuple[Array, Array]:
+        """The strained coordinates of a member's ends, and the matrix to them from a `Slip`."""
 
     @abstractmethod
     def _members_moved(self, local: Array) -> Array:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable, Collection
 from functools import cached_property
-from typing import assert_never
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
@@ -23,10 +24,23 @@ from refcases.model.loads import (
 
 from ..algebra.arrays import EPSILON, Array, numbers
 from ..member.component import ALONG_Y, ALONG_Z, AXIAL, PLACES, TWIST
+from ..member.legendre import Curve
 from .frame import Frame
 from .idle import IdleRotations
 
 Rows = list[list[float]]
+
+
+class Slip(NamedTuple):
+    """What a member has moved within itself without strain, as at a plastic hinge."""
+
+    #: The rigid motion of its second end against its first: `u` of the point at the first end,
+    #: and `θ`, in the axes at its middle.
+    total: Array
+    #: Its part in the displacement in a global freedom, while one end is at rest.
+    shape: Callable[[int, int], Curve]
+    #: The fractions at which that is not smooth.
+    corners: Collection[float]
 
 
 class Loading:
@@ -42,6 +56,9 @@ class Loading:
         self._settlements: list[Settlement] = []
         #: The free strain of an axial line, or the thermal curvature of a bending one.
         self.free_strain = np.zeros(len(frame.lines.mass))
+        #: The slip of members, and the reading at which the spring of a gauge is at rest.
+        self.slips: dict[int, Slip] = {}
+        self.rests: dict[int, float] = {}
         spread: list[float] = []
         points: list[float] = []
         number = frame.member_number

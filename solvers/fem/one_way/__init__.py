@@ -1,0 +1,1 @@
+"""One-way bars, contacts and gaps."""

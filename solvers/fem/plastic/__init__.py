@@ -1,0 +1,1 @@
+"""Plastic hinges, from event to event."""
