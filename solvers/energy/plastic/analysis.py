@@ -20,8 +20,9 @@ from ..statics.force_method import Statics
 from ..structure.least_work import State
 from .collapse import collapse_factor
 from .limits import Limits, highest
+from .moving import CurvedStage
 from .rates import rates_at
-from .stage import CurvedStage, Point, Stage, dislocations_at
+from .stage import Point, Stage, dislocations_at
 
 #: A step this close to collapse is at it.
 AT_COLLAPSE = 1e-9

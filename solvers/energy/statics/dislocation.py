@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.legendre import legval
 
 from ..member import legendre
 from ..member.component import STRETCH, Fields
@@ -24,14 +25,14 @@ from .unbounded import Unbounded
 class Dislocation(NamedTuple):
     """An `amount` of turn or stretch in a piece's freedom, at one x or spread between two.
 
-    The spread is linear: its density is the mean times 1 - `tilt` at first and 1 + `tilt` at last.
+    `shape` is the Legendre series of the spread's density, over its mean.
     """
 
     piece: Piece
     amount: float
     first: float = -1.0
     last: float = 1.0
-    tilt: float = 0.0
+    shape: tuple[float, ...] = (1.0,)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -47,11 +48,11 @@ class Dislocation(NamedTuple):
 
 def misfit_of(structure: StressStructure, dislocations: Sequence[Dislocation]) -> Array:
     """The work of each unknown force on the dislocations."""
-    points, weights, _ = legendre.gauss(3)
+    points, weights, _ = legendre.gauss(4)
     misfit = np.zeros(len(structure.flexibility))
-    for piece, amount, first, last, tilt in dislocations:
+    for piece, amount, first, last, shape in dislocations:
         values = piece.at(first + (last - first) * (1 + points) / 2)[:, :-1]
-        misfit[piece.place] += amount * (weights * (1 + tilt * points)) @ values
+        misfit[piece.place] += amount * (weights * legval(points, shape)) @ values
     return np.asarray(misfit * structure.least_work.scales)
 
 
@@ -105,7 +106,7 @@ def _movements(dislocations: Sequence[Dislocation]) -> list[Profile]:
     kinks = edges | {d.span[0] for d in dislocations if d.span[0] == d.span[1]}
     kinks |= {at for d in dislocations if d.piece.freedom == STRETCH for at in d.span}
     cuts = sorted(edges.union(*(d.span for d in dislocations)))
-    grid = Grid(cuts, 24 if curve.angle else 4, 1.0)
+    grid = Grid(cuts, 24 if curve.angle else 5, 1.0)
     units = curve.from_origin(grid.reach)
     rates, steps = np.zeros((*grid.reach.shape, 6)), np.zeros((len(grid.sizes), 6))
     for dislocation in dislocations:
@@ -115,8 +116,8 @@ def _movements(dislocations: Sequence[Dislocation]) -> list[Profile]:
             steps[cuts.index(start) :] += whole
         else:
             inside = slice(cuts.index(start), cuts.index(end))
-            tilts = dislocation.tilt * (2 * (grid.reach[inside] - start) / (end - start) - 1)
-            density = dislocation.amount / (end - start) * (1 + tilts)
+            shape = legval(2 * (grid.reach[inside] - start) / (end - start) - 1, dislocation.shape)
+            density = dislocation.amount / (end - start) * shape
             rate = density[..., None] * units[inside, :, piece.freedom]
             rates[inside] += rate
             whole = np.tensordot(grid.weights[inside], rate, 2)

@@ -43,6 +43,7 @@ class Response(Generic[S]):
         self._unbounded = unbounded
         self._fields: dict[Part, list[Fields | RodFields]] = {}
         self._profiles: dict[str, tuple[list[Profile], list[Profile]]] = {}
+        self._global_moves: dict[tuple[str, str], Profile] = {}
 
     def answer(self, probe: Probe) -> float:
         """The value of a probe of a node, of a member or of the energy."""
@@ -132,7 +133,10 @@ class Response(Generic[S]):
         twist = self.layout.twists(name)[:1] if is_rotation else []
         if any(has_idle_part(self.structure.idle, cosines[0] * row) for row in twist):
             raise Undetermined.rotation(f"member {name}", quantity)
-        return Profile.combination(list(zip(cosines, moves[3 * is_rotation :], strict=False)))
+        if (name, quantity) not in self._global_moves:
+            terms = list(zip(cosines, moves[3 * is_rotation :], strict=False))
+            self._global_moves[name, quantity] = Profile.combination(terms)
+        return self._global_moves[name, quantity]
 
     def _noise(self, name: str, quantity: str) -> float:
         """The round-off in a profile, judged by the member's other fields of the same nature."""
