@@ -67,7 +67,9 @@ def _moves_along(problem: Problem, needed: frozenset[str]) -> bool:
     from refcases.transform.kinematics import ROUND_OFF, Kinematics
 
     model, kind = problem.model, ANALYSES[problem.analysis]
-    if needed & {"axial_member_load", "temperature", "misfit"} or any(
+    if any(contact.freedom == "ux" for contact in model.contacts.values()):
+        return True
+    if needed & {"axial_member_load", "temperature", "misfit", "large_displacement"} or any(
         (isinstance(load, NodeLoad | MovingLoad) and load.force[0])
         or (isinstance(load, Settlement) and load.freedom == "ux")
         for load in problem.loads + problem.start

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from refcases.adapting.stretches import has_waves, load_edges, taper_reach, warping_reach
+from refcases.adapting.stretches import has_waves, load_edges, may_kink, taper_reach, warping_reach
 from refcases.errors import NoAnswer, Unsupported
 from refcases.model import geometry
 from refcases.model.probes import Probe
@@ -31,6 +31,9 @@ _MOST_PARTS = 64
 # Those samples follow a decay over this many of its lengths to 1e-10.
 _DECAY_LENGTHS = 8
 _SAME_VALUE = 1e-9
+# Only the answers tell how sharply a large displacement bends. The last terms of a series that
+# follows them are below this share of the field.
+_UNRESOLVED = 1e-6
 
 
 def sample_extremes(problem: Problem) -> tuple[Problem, Callable[[Answers], Answers]]:
@@ -45,8 +48,8 @@ def sample_extremes(problem: Problem) -> tuple[Problem, Callable[[Answers], Answ
 
     def finish(sampled: Answers) -> Answers:
         answers = Answers(
-            (probe, _extreme(probe, pieces[probe], sampled) if probe in pieces else sampled[probe])
-            for probe in problem.probes
+            (p, _extreme(problem, p, pieces[p], sampled) if p in pieces else sampled[p])
+            for p in problem.probes
         )
         answers.note, none = sampled.note, frozenset[str]()
         answers.assisted = {p: sampled.assisted.get(p, none) for p in problem.probes} | {
@@ -63,12 +66,12 @@ Piece = tuple[tuple[float, float], list[Probe]]
 
 
 def _sample_points(problem: Problem, probe: Probe) -> list[Piece]:
-    """No pieces at all where the field is too steep for samples to be trusted."""
+    """No pieces at all where the field may be too steep or kinked for samples to be trusted."""
     member = probe.member or ""
     cuts = load_edges(problem, member)
     waves = has_waves(problem, member)
     count, parts = (_WAVE_SAMPLES, _WAVE_PARTS) if waves else (_POLYNOMIAL_SAMPLES, 1)
-    if (reach := _reach(problem, probe)) * _MOST_PARTS < 1:
+    if may_kink(problem, probe) or (reach := _reach(problem, probe)) * _MOST_PARTS < 1:
         return []
     parts = max(parts, math.ceil(1 / reach))
     fractions = [(1 - math.cos(math.pi * (i + 0.5) / count)) / 2 for i in range(count)]
@@ -86,15 +89,20 @@ def _reach(problem: Problem, probe: Probe) -> float:
     section = problem.model.sections[member.section]
     length = geometry.member_length(problem.model, member)
     # Equilibrium alone shapes the forces of plain statics, whatever the taper.
-    is_plain = problem.analysis == "static" and not (member.foundation or section.Iw)
+    is_plain = problem.analysis in ("static", "plastic") and not (member.foundation or section.Iw)
     taper = math.inf if is_plain and probe.quantity not in FREEDOMS else taper_reach(section)
     return min(taper, _DECAY_LENGTHS * warping_reach(section, length))
 
 
-def _extreme(probe: Probe, pieces: Sequence[Piece], sampled: Answers) -> float | NoAnswer:
+def _extreme(
+    problem: Problem, probe: Probe, pieces: Sequence[Piece], sampled: Answers
+) -> float | NoAnswer:
+    if may_kink(problem, probe):
+        return Unsupported("an extreme from samples, of a displacement that yielding may kink")
     if not pieces:
         return Unsupported("an extreme from samples, where a taper or warping makes it steep")
     candidates: list[tuple[float, float]] = []
+    tail = 0.0
     for (low, high), samples in pieces:
         values = []
         for sample in samples:
@@ -104,15 +112,19 @@ def _extreme(probe: Probe, pieces: Sequence[Piece], sampled: Answers) -> float |
             values.append(answer)
         places = np.array([sample.at for sample in samples])
         curve = Chebyshev.fit(places, values, len(values) - 1, domain=[low, high])
+        tail = max(tail, *map(abs, curve.coef[-2:]))
         # Coefficients that are only round-off would throw the roots off.
         slope = curve.trim(1e-13 * max(map(abs, values))).deriv()
         roots = np.asarray(slope.roots(), dtype=complex)
         turns = [root.real for root in roots if abs(root.imag) < 1e-7 * (high - low)]
         inner = (float(at) for at in turns if low < at < high)
         candidates += [(at, float(curve(at))) for at in sorted([low, *inner, high])]
+    size = max(abs(value) for _, value in candidates)
+    if problem.analysis == "large_displacement" and tail > _UNRESOLVED * size:
+        return Unsupported("an extreme from samples that do not follow a smooth curve")
     sign = 1 if probe.extreme in ("max", "argmax") else -1
     best = max(sign * value for _, value in candidates)
     if probe.extreme in ("max", "min"):
         return sign * best
-    slack = _SAME_VALUE * max(abs(value) for _, value in candidates)
+    slack = _SAME_VALUE * size
     return next(at for at, value in candidates if sign * value >= best - slack)

@@ -20,6 +20,7 @@ Directed = TypeVar("Directed", DistributedLoad, PointLoad, PolynomialLoad)
 def in_local_axes(model: Model, load: Directed) -> Directed:
     """The same `load` on the `model`, with its components along the member's own axes.
 
+    They are the undeformed member's: in large displacement the load does not turn with it.
     Raises Unsupported for a global load along an arc, which is no polynomial in those axes.
     """
     return load if load.local else _turned(model, _per_length(model, load), geometry.to_local)

@@ -66,17 +66,20 @@ def is_idle(problem: Problem, probe: Probe) -> bool:
 def spring_reactions(problem: Problem) -> Transformed:
     """The `problem` with displacements asked in place of the reactions of its springs.
 
-    It is for a solver that reports none. Inclined springs are left to the solver. Raises
-    Unsupported where a spring's reaction has a viscous part, which no displacement gives.
+    It is for a solver that reports none. Inclined springs, and those beside a contact, are left to
+    the solver. Raises Unsupported where a spring's reaction has a viscous part, which no
+    displacement gives.
     """
     model = problem.model
+    touched = {(contact.node, contact.freedom) for contact in model.contacts.values()}
 
     def recipe(probe: Probe) -> Recipe:
         node = probe.node or ""
         if probe.quantity in REACTIONS and node not in model.support_axes:
             freedom = FREEDOMS[REACTIONS.index(probe.quantity)]
             stiffness = dict(model.springs.get(node, ())).get(freedom)
-            if stiffness and freedom not in model.supports.get(node, ()):
+            is_alone = (node, freedom) not in touched
+            if stiffness and is_alone and freedom not in model.supports.get(node, ()):
                 if _is_viscous(problem, node, freedom):
                     raise Unsupported("the reaction of a damped spring")
                 mark_assisted("reaction", [probe])

@@ -1,4 +1,4 @@
-"""A large area in place of `A = "rigid"`, for a solver that has no such member."""
+"""A large area in place of `A = "rigid"`, and a stiff spring in place of a rigid contact."""
 
 from __future__ import annotations
 
@@ -40,6 +40,32 @@ def imitate_rigid_axial(problem: Problem, ratio: float = BEST_RATIO) -> Problem:
     return replace(problem, model=replace(model, sections=sections))
 
 
+def imitate_rigid_contacts(problem: Problem, ratio: float = BEST_RATIO) -> Problem:
+    """The `problem` with each rigid contact `ratio` times as stiff as the rest of the structure.
+
+    Call it before `imitate_rigid_axial`. Raises Unsupported where rigid contacts that act together
+    could leave a force open.
+    """
+    model = problem.model
+    rigid = {name: c for name, c in model.contacts.items() if c.stiffness == RIGID}
+    if not rigid:
+        return problem
+    supports = dict(model.supports)
+    for contact in rigid.values():
+        held = {*supports.get(contact.node, ()), contact.freedom}
+        supports[contact.node] = tuple(name for name in model.freedoms if name in held)
+    require_determinate(replace(model, supports=supports))
+    if not (force := ratio * typical_stiffness(model)):
+        raise Unsupported("a rigid contact in a structure that is all rigid")
+    mark_assisted("rigid_contact")
+    couple = force * geometry.extent(model) ** 2 / 12
+    stiff = {
+        name: replace(contact, stiffness=force if contact.freedom in TRANSLATIONS else couple)
+        for name, contact in rigid.items()
+    }
+    return replace(problem, model=replace(model, contacts={**model.contacts, **stiff}))
+
+
 def require_determinate(model: Model) -> None:
     """Raise Unsupported if the rigid parts and supports of the `model` can stress each other.
 
@@ -59,6 +85,7 @@ def typical_stiffness(model: Model) -> float:
 def _stiffnesses(model: Model) -> Iterator[float]:
     """The force per displacement of each member and spring."""
     springs = [*model.springs.values(), *(link.stiffness for link in model.links.values())]
+    springs += [((contact.freedom, contact.stiffness),) for contact in model.contacts.values()]
     for member in model.members.values():
         section, length = model.sections[member.section], geometry.member_length(model, member)
         springs += [member.spring_start, member.spring_end]

@@ -12,7 +12,7 @@ from typing import Any
 
 from refcases.adapting.cuts import SAME_PLACE, STENCIL, Cuts, plan_cuts
 from refcases.adapting.load_axes import in_global_axes, in_local_axes
-from refcases.adapting.stretches import has_waves, load_edges
+from refcases.adapting.stretches import has_waves, load_edges, may_kink
 from refcases.model import geometry
 from refcases.model.description import Field, converted
 from refcases.model.features import probe_features
@@ -22,7 +22,7 @@ from refcases.model.problem import Problem
 from refcases.model.structure import FREEDOMS, ROTATIONS, TRANSLATIONS, Member, Model, Vector
 from refcases.number import exact, from_exact
 from refcases.solver import mark_assisted
-from refcases.transform.idle import IdleRotations
+from refcases.transform.idle import IdleRotations, ends_of
 from refcases.transform.splitting import Parts, cut_load, cut_model, cut_recipe
 from refcases.transform.transformed import Recipe, Transformed
 
@@ -37,7 +37,8 @@ def split_members(
     - `at_loads` cuts where a load acts, starts or stops, so distributed loads cover whole pieces.
     - `at_probes` leaves member probes only at 0 and 1, and asks the node for a displacement that
       the member shares with it. Probes so crowded that they would make slivers, such as the
-      samples of an extreme, are interpolated from even cuts, but not in a transient or a spectrum.
+      samples of an extreme, are interpolated from even cuts, but not in a transient or a spectrum,
+      nor the displacements of a member that may yield. Its rotations are not its nodes' either.
     - A point load stays a member load: on a cut, it is at the end of the piece before. It becomes
       a node load with `at_loads`, or with `at_probes` where the forces at that very end are read,
       unless it is eccentric, or a release, an end spring or an offset lies before the node.
@@ -55,6 +56,7 @@ def split_members(
     for probe in problem.probes:
         if at_probes and probe.at is not None:
             places.setdefault(probe.member, set()).add(exact(probe.at))
+    kinked = {probe.member for probe in problem.probes if may_kink(problem, probe)}
     cuts = {
         name: plan_cuts(
             pieces,
@@ -63,14 +65,18 @@ def split_members(
             at_loads,
             has_waves(problem, name),
             # A wave front, a peak and a combination of modes all have kinks.
-            smooth=problem.analysis not in ("transient", "spectrum"),
+            smooth=problem.analysis not in ("transient", "spectrum") and name not in kinked,
         )
         for name in _cuttable(problem.model)
     }
     model, parts = cut_model(problem.model, {name: cut.places[1:-1] for name, cut in cuts.items()})
     recipes = {probe: _recipe(probe, cuts, parts) for probe in problem.probes}
+    turning = problem.analysis == "large_displacement"
     for probe, found in recipes.items() if at_probes else ():
-        recipes[probe] = replace(found, probes=tuple(_of_node(model, p) for p in found.probes))
+        # A plastic hinge may lie between a member's end and its node.
+        if not (probe.quantity in ROTATIONS and may_kink(problem, probe)):
+            at_nodes = tuple(_of_node(model, p, turning) for p in found.probes)
+            recipes[probe] = replace(found, probes=at_nodes)
         _mark_probe(probe, recipes[probe])
     asked = (probe for recipe in recipes.values() for probe in recipe.probes)
     read = {(p.member, p.at) for p in asked if at_probes and p.quantity in SECTION_FORCES}
@@ -81,7 +87,7 @@ def split_members(
             if part.at == 0 and part.member in before:
                 part = replace(part, member=before[part.member], at=1.0)
             if at_loads or (part.member, part.at) in read:
-                part = _on_node(model, part)
+                part = _on_node(model, part, turning)
         _mark_load(whole, part)
         return part
 
@@ -161,19 +167,24 @@ def _recipe(probe: Probe, cuts: dict[str, Cuts], parts: Parts) -> Recipe:
     return Recipe.sum_of(terms)
 
 
-def _end(member: Member, at: float) -> tuple[str, set[str], Vector]:
-    """The node at this end, the local freedoms that are not fully joined to it, and the offset."""
-    if at == 0:
-        loose = {*member.release_start, *dict(member.spring_start)}
-        return member.start, loose, member.offset_start
-    return member.end, {*member.release_end, *dict(member.spring_end)}, member.offset_end
+def _end(member: Member, at: float, turning: bool) -> tuple[str, set[str], Vector]:
+    """The node at this end, the local freedoms that are not fully joined to it, and the offset.
+
+    If the end's axes are `turning`, a loose one may come to point anywhere.
+    """
+    node, offset, released = ends_of(member)[int(at)]
+    loose = {*released, *dict(member.spring_end if at else member.spring_start)}
+    for names in (TRANSLATIONS, ROTATIONS) if turning else ():
+        if not loose.isdisjoint(names):
+            loose.update(names)
+    return node, loose, offset
 
 
-def _on_node(model: Model, load: PointLoad) -> Load:
+def _on_node(model: Model, load: PointLoad, turning: bool) -> Load:
     member = model.members[load.member]
     if load.at not in (0, 1) or any(load.eccentricity):
         return load
-    node, loose, offset = _end(member, load.at)
+    node, loose, offset = _end(member, load.at, turning)
     local = in_local_axes(model, load)
     for names, vector in ((TRANSLATIONS, local.force), (ROTATIONS, local.moment)):
         noise = 1e-14 * math.hypot(*vector)
@@ -187,11 +198,11 @@ def _on_node(model: Model, load: PointLoad) -> Load:
     return NodeLoad(node, turned.force, turned.moment)
 
 
-def _of_node(model: Model, probe: Probe) -> Probe:
+def _of_node(model: Model, probe: Probe, turning: bool) -> Probe:
     if probe.member is None or probe.at not in (0, 1) or probe.quantity not in FREEDOMS:
         return probe
     member = model.members[probe.member]
-    node, loose, offset = _end(member, probe.at or 0)
+    node, loose, offset = _end(member, probe.at or 0, turning)
     turns = probe.quantity in ROTATIONS
     if member.bar if turns else any(offset):
         return probe

@@ -10,8 +10,9 @@ from numpy.polynomial import polynomial
 from refcases.model import geometry
 from refcases.model.description import values_of
 from refcases.model.loads import DistributedLoad, Load, PolynomialLoad, places_of
+from refcases.model.probes import Probe
 from refcases.model.problem import Problem
-from refcases.model.structure import Model, Section
+from refcases.model.structure import FREEDOMS, Model, Section
 
 # A kink closer than this to the edge of its load is that edge.
 _AT_THE_EDGE = 1e-9
@@ -24,12 +25,21 @@ def load_edges(problem: Problem, member: str) -> list[float]:
     return sorted({0.0, 1.0}.union(*map(places_of, own), *kinks))
 
 
+def may_kink(problem: Problem, probe: Probe) -> bool:
+    """Whether the probe reads a displacement of a member that may yield anywhere along it."""
+    if problem.analysis != "plastic" or probe.member is None or probe.quantity not in FREEDOMS:
+        return False
+    member = problem.model.members[probe.member]
+    section = problem.model.sections[member.section]
+    return bool(section.Np or (not member.bar and (section.Mpz or section.Mpy)))
+
+
 def has_waves(problem: Problem, member: str) -> bool:
-    """Whether the fields may be anything but polynomials of degree five at most."""
+    """Whether the fields may be anything but polynomials of degree five at most, kinks aside."""
     own = problem.model.members[member]
     section = problem.model.sections[own.section]
     return (
-        problem.analysis != "static"
+        problem.analysis not in ("static", "plastic")
         or bool(own.foundation or own.through or section.taper or section.Iw)
         or any(isinstance(load, PolynomialLoad) for load in _loads_on(problem, member))
     )

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import logging
 import warnings
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 
+import numpy as np
+
 from refcases.adapting import imitate_rigid_axial, require_package, split_members
 from refcases.adapting.rigid_axial import BEST_RATIO
+from refcases.adapting.steps import in_one_step
+from refcases.adapting.stretches import may_kink
 from refcases.errors import BeyondBuckling, Mechanism, NoAnswer, SolverError, Unsupported
 from refcases.model.probes import Probe
 from refcases.model.problem import Problem
@@ -29,6 +34,7 @@ MOST_ELEMENTS = {"second_order": 32, "buckling": 64}
 # Points in the diagrams of an element. They are summed to deflections, which err by 1/points².
 DIAGRAM_POINTS = 10_001
 DEFAULT_POINTS = 50
+MOST_ITERATIONS = 1000
 FIRST_FACTOR = Probe("load_factor", mode=1)
 
 
@@ -41,7 +47,7 @@ class AnastructSolver(Solver):
 
     name = "anastruct"
     features = frozenset(
-        {"static", "second_order", "buckling"}
+        {"static", "second_order", "buckling", "plastic", "plastic_hinge"}
         | {"beam", "bar", "rigid_axial", "hinge", "semi_rigid", "spring", "inclined_support"}
         | {"node_load", "point_load", "point_couple", "axial_member_load"}
         | {"distributed_load", "trapezoidal_load", "partial_load"}
@@ -73,11 +79,14 @@ class AnastructSolver(Solver):
     def solve(self, problem: Problem) -> Answers:
         """Answer each probe, or give the reason why anaStruct cannot."""
         self.require_features(problem)
+        problem = in_one_step(problem)
         elements = self._elements or _default_elements(problem)
         # Short elements are stiffer still, and magnify the round-off of a large area.
         problem = imitate_rigid_axial(problem, self._rigid_ratio or BEST_RATIO / elements)
         higher = Unsupported("buckling factors past the first, and mode shapes")
         answers = Answers((p, higher) for p in problem.probes if p.mode and p != FIRST_FACTOR)
+        kinked = Unsupported("the displacement of a member that may yield")
+        answers.update((p, kinked) for p in problem.probes if may_kink(problem, p))
         others = tuple(probe for probe in problem.probes if probe not in answers)
         for probes, at_probes in _batches(replace(problem, probes=others)):
             split = split_members(
@@ -90,7 +99,7 @@ class AnastructSolver(Solver):
 
 
 def _default_elements(problem: Problem) -> int:
-    if problem.analysis == "static":
+    if problem.analysis in ("static", "plastic"):
         return 1
     beams = sum(not member.bar for member in problem.model.members.values())
     return share_of_elements(
@@ -100,7 +109,7 @@ def _default_elements(problem: Problem) -> int:
 
 def _batches(problem: Problem) -> list[tuple[tuple[Probe, ...], bool]]:
     """The probes that one analysis answers, and whether it needs nodes at them."""
-    if problem.analysis != "static":
+    if problem.analysis not in ("static", "plastic"):
         # The diagrams know nothing of second order inside an element.
         return [(problem.probes, True)] if problem.probes else []
     # A node changes anaStruct's answer near a hinge, so no probe may add one for another.
@@ -128,13 +137,28 @@ def _answers(problem: Problem) -> dict[Probe, float | NoAnswer]:
     return {probe: results.answer(probe) for probe in problem.probes}
 
 
+def _solve_plastic(structure: Structure) -> None:
+    """anaStruct returns its last iterate in any case, but draws diagrams only if it converged."""
+    # Its warning would otherwise give the root logger a handler for good.
+    quiet, root = logging.NullHandler(), logging.getLogger()
+    root.addHandler(quiet)
+    try:
+        structure.system.solve(verbosity=1, max_iter=MOST_ITERATIONS)
+    except np.linalg.LinAlgError:
+        raise Unsupported("anaStruct's iteration on plastic moments became singular") from None
+    finally:
+        root.removeHandler(quiet)
+    if any(e.bending_moment is None for e in structure.system.element_map.values()):
+        raise Unsupported("anaStruct's iteration on plastic moments did not converge")
+
+
 def _solved(problem: Problem) -> Structure:
     from anastruct.basic import FEMException
     from anastruct.fem.system_components.solver import geometrically_non_linear
 
     reads_diagram = any(probe.at not in (None, 0, 1) for probe in problem.probes)
     points = DIAGRAM_POINTS if reads_diagram else DEFAULT_POINTS
-    structure = Structure(problem.model, points, problem.route)
+    structure = Structure(problem.model, points, problem.route, problem.analysis == "plastic")
     add_loads(structure, problem.loads)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -142,13 +166,15 @@ def _solved(problem: Problem) -> Structure:
                 # What `solve` does when given `discretize_kwargs`, as the manual advises, less the
                 # buckling factor of a copy that loses loads, bars and inclined rollers.
                 geometrically_non_linear(structure.system, return_buckling_factor=False)
+            elif problem.analysis == "plastic":
+                _solve_plastic(structure)
             else:
                 structure.system.solve(geometrical_non_linear=problem.analysis == "buckling")
     except FEMException as error:
         if error.type != "StabilityError":
             raise
         report = f"anaStruct: {error.message}"
-        if problem.analysis == "static":
+        if problem.analysis in ("static", "plastic"):
             raise Mechanism(report) from None
         # The report is the same for a mechanism, which a linear analysis refuses as well.
         _solved(replace(problem, analysis="static"))

@@ -28,10 +28,10 @@ def declining_input() -> Iterator[None]:
 class Structure:
     """An unloaded `SystemElements`, and its numbers for the model's nodes and members."""
 
-    def __init__(self, model: Model, points: int, route: str = "") -> None:
+    def __init__(self, model: Model, points: int, route: str = "", yields: bool = False) -> None:
         from anastruct import SystemElements
 
-        self.model, self.route = model, route
+        self.model, self.route, self._yields = model, route, yields
         self.system = SystemElements(mesh=points)
         self.elements = {name: self._add_element(member) for name, member in model.members.items()}
         self.nodes = self._number_nodes()
@@ -58,6 +58,8 @@ class Structure:
             **_end_spring(2, member.release_end, member.spring_end),
         }
         plastic = dict.fromkeys((1, 2), _NEVER_YIELDS) if self.route == "nonlinear" else None
+        if self._yields and section.Mpz:
+            plastic = {end: section.Mpz for end in (1, 2) if springs.get(end) != 0}
         EI = section.E * section.Iz
         return int(self.system.add_element(ends, EA=EA, EI=EI, spring=springs, mp=plastic))
 

@@ -21,6 +21,16 @@ def has_geometric_stiffness(problem: Problem) -> bool:
     return ANALYSES[problem.analysis].prestressed and bool(problem.loads)
 
 
+def moves_far(problem: Problem) -> bool:
+    return problem.analysis == "large_displacement"
+
+
+def may_yield(problem: Problem, member: Member) -> bool:
+    section = problem.model.sections[member.section]
+    limits = (section.Np,) if member.bar else (section.Np, section.Mpz, section.Mpy)
+    return problem.analysis == "plastic" and any(limits)
+
+
 def has_mass(problem: Problem) -> bool:
     return ANALYSES[problem.analysis].inertia
 
@@ -43,19 +53,27 @@ def element_kind(problem: Problem, member: Member, loads: Sequence[MemberLoad]) 
     section = problem.model.sections[member.section]
     if section.taper and section.taper.mass and has_mass(problem):
         raise Unsupported("a mass that varies along a member")
-    if member.through:
+    if member.through and not moves_far(problem):
         return "CurvedPipe"
     if member.bar:
         if section.taper and section.taper.A:
             raise Unsupported("a tapered bar")
         # A truss takes no element load and has no P-delta term; a beam pinned at both ends does.
         loaded = any(not isinstance(load, Temperature | Misfit) for load in loads)
+        if loaded and (member.only or may_yield(problem, member)):
+            raise Unsupported("a load along a bar that goes slack or yields")
+        if moves_far(problem):
+            return "Truss"
         return "elasticBeamColumn" if loaded or has_geometric_stiffness(problem) else "Truss"
     # Only this element has a section at each point, and a section only has an initial strain.
     is_misfit = any(isinstance(load, Misfit) for load in loads)
-    if problem.route == "force-based" or section.taper or is_misfit:
+    if problem.route == "force-based" or section.taper or is_misfit or may_yield(problem, member):
         return "forceBeamColumn"
     shears = has_shear_strain(problem, member)
+    if moves_far(problem):
+        # ElasticTimoshenkoBeam does not follow its transformation.
+        needs_section = shears or (heated and problem.model.dimension == 3)
+        return "forceBeamColumn" if needs_section else "elasticBeamColumn"
     if heated or any(map(is_trapezoid, loads)):
         # ElasticTimoshenkoBeam takes uniform loads only. In space elasticBeamColumn has no
         # -beamTemp, and the manual warns that its trapezoid is not exact.

@@ -8,11 +8,14 @@ from typing import Any
 
 from refcases.model import geometry
 from refcases.model.geometry import GLOBAL_AXES, Triad
-from refcases.model.structure import FREEDOMS, ROTATIONS, TRANSLATIONS, ZERO, Model, Vector
+from refcases.model.structure import FREEDOMS, ROTATIONS, TRANSLATIONS, ZERO, Contact, Model, Vector
 from refcases.solver import mark_assisted
 
 #: A value for each of the six freedoms; those that a plane model lacks are zero.
 Six = list[float]
+#: The share of its stiffness that a section keeps after yield. forceBeamColumn inverts it.
+HARDENING = 1e-10
+_NEVER_YIELDS = 1e300
 
 
 class Domain:
@@ -57,9 +60,24 @@ class Domain:
         by_name = dict(zip(self.model.freedoms, values, strict=True))
         return [by_name.get(name, 0.0) for name in FREEDOMS]
 
-    def material(self, stiffness: float, free_strain: float = 0.0) -> int:
+    def material(
+        self,
+        stiffness: float,
+        free_strain: float = 0.0,
+        only: str | None = None,
+        limit: float | None = None,
+    ) -> int:
+        """Elastic; or that `only` in tension or compression; or up to a `limit` of stress."""
         tag = self.tag()
-        self.ops.uniaxialMaterial("Elastic", tag, stiffness)
+        if limit:
+            self.ops.uniaxialMaterial(
+                "Hardening", tag, stiffness, limit, 0.0, HARDENING * stiffness
+            )
+        elif only:
+            pulled, pushed = (stiffness, 0.0) if only == "tension" else (0.0, stiffness)
+            self.ops.uniaxialMaterial("Elastic", tag, pulled, 0.0, pushed)
+        else:
+            self.ops.uniaxialMaterial("Elastic", tag, stiffness)
         if not free_strain:
             return tag
         strained = self.tag()
@@ -73,6 +91,17 @@ class Domain:
             materials = {name: self.material(k) for name, k in stiffness.items()}
             # Without the flag it takes no part in Rayleigh damping.
             self._zero_length(a, b, materials, "-orient", *axes[0], *axes[1], "-doRayleigh", 1)
+
+    def contact(self, ground: int, node: int, contact: Contact, axes: Triad) -> None:
+        """A push in the positive sense is the element's compression."""
+        closing = -contact.sign
+        if contact.gap > 0:
+            law = (contact.stiffness, closing * _NEVER_YIELDS, closing * contact.gap)
+            self.ops.uniaxialMaterial("ElasticPPGap", tag := self.tag(), *law)
+        else:
+            only = "tension" if closing > 0 else "compression"
+            tag = self.material(contact.stiffness, closing * contact.gap, only)
+        self._zero_length(ground, node, {contact.freedom: tag}, "-orient", *axes[0], *axes[1])
 
     def damper(self, a: int, b: int, coefficients: Mapping[str, float]) -> None:
         materials = {name: self.tag() for name in coefficients}
@@ -156,6 +185,9 @@ class Domain:
     def _constrain(self, retained: int, node: int, freedoms: Collection[str], arm: Vector) -> None:
         self._constrained.add(node)
         self._retained.setdefault(retained, []).append((node, freedoms, arm))
+
+    def is_constrained(self, node: int) -> bool:
+        return node in self._constrained
 
     def retains_partly_held(self) -> bool:
         """Whether a constraint follows both held and free freedoms of its retained node."""

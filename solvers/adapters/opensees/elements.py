@@ -23,6 +23,8 @@ from .choice import (
     has_inertia,
     has_mass,
     is_trapezoid,
+    may_yield,
+    moves_far,
 )
 from .domain import Domain
 from .ends import End, join_end
@@ -32,6 +34,8 @@ from .pipes import add_pipe
 _NO_SHEAR = 1e20
 # Exact for the cubic moment of a trapezoidal load, times a linear unit moment.
 _GAUSS_POINTS = 3
+# With both ends and the middle, which are then the places that can yield.
+_LOBATTO_POINTS = 5
 # The most that forceBeamColumn takes in space.
 _TAPER_POINTS = 10
 # Scales the moduli of an element that is there for its mass alone.
@@ -62,28 +66,32 @@ def add_element(
 
     def end(at: int) -> End:
         loaded = any(isinstance(load, PointLoad) and load.at == at for load in loads)
-        plain = not (end_nodes or loaded or (is_inert and not own_mass))
+        plain = not (end_nodes or moves_far(problem) or loaded or (is_inert and not own_mass))
         hinges = plain and kind == "elasticBeamColumn"
         return join_end(
             domain, member, at, hinges=hinges, offsets=plain and not (member.bar or member.through)
         )
 
-    axes = geometry.member_axes(model, member)
+    # An arc that moves far is its chords.
+    axes = geometry.member_axes(model, member, 0.5 * moves_far(problem))
     if model.dimension == 2:
         axes = geometry.triad(geometry.member_chord(model, member))
     element = Element(domain.tag(), kind, member, axes, (end(0), end(1)), loads)
     mass = section.mass if is_inert and own_mass else 0.0
-    p_delta = has_geometric_stiffness(problem)
+    p_delta, yields = has_geometric_stiffness(problem), may_yield(problem, member)
+    theory = "Corotational" if moves_far(problem) else "PDelta" if p_delta else "Linear"
     if kind == "Truss":
-        _truss(domain, element, element.tag, section.E, mass)
+        name = "corotTruss" if moves_far(problem) else "Truss"
+        limit = section.Np / section.A if yields and section.Np else None
+        _truss(domain, element, element.tag, section.E, mass, name, limit)
     elif kind == "CurvedPipe":
         add_pipe(domain, element.tag, _nodes(element), member, mass, heating(domain, element)[0])
     elif kind == "elasticBeamColumn":
-        _euler_beam(domain, element, _transformation(domain, element, p_delta), mass)
+        _euler_beam(domain, element, _transformation(domain, element, theory), mass)
     elif kind == "ElasticTimoshenkoBeam":
         _timoshenko_beam(domain, element, element.tag, section, p_delta, mass)
     else:
-        _force_beam(domain, element, _transformation(domain, element, p_delta))
+        _force_beam(domain, element, _transformation(domain, element, theory), yields)
     if is_inert and not own_mass:
         _mass_only(domain, element, section)
     return element
@@ -110,22 +118,30 @@ def _nodes(element: Element) -> list[int]:
     return [end.node for end in element.ends]
 
 
-def _transformation(domain: Domain, element: Element, p_delta: bool) -> int:
+def _transformation(domain: Domain, element: Element, theory: str) -> int:
     dimension, tag = domain.model.dimension, domain.tag()
     options: list[object] = [*element.axes[2]] if dimension == 3 else []
     offsets = [part for end in element.ends for part in end.joint_offset[:dimension]]
     if any(offsets):
         options += ["-jntOffset", *offsets]
-    domain.ops.geomTransf("PDelta" if p_delta else "Linear", tag, *options)
+    domain.ops.geomTransf(theory, tag, *options)
     return tag
 
 
-def _truss(domain: Domain, element: Element, tag: int, modulus: float, mass: float) -> None:
+def _truss(
+    domain: Domain,
+    element: Element,
+    tag: int,
+    modulus: float,
+    mass: float,
+    name: str = "Truss",
+    limit: float | None = None,
+) -> None:
     section = domain.model.sections[element.member.section]
     strain = section.alpha * heating(domain, element)[0] + misfit_strain(domain, element)
-    material = domain.material(modulus, strain)
+    material = domain.material(modulus, strain, element.member.only, limit)
     options = ("-rho", mass, "-cMass", 1, "-doRayleigh", 1)
-    domain.ops.element("Truss", tag, *_nodes(element), section.A, material, *options)
+    domain.ops.element(name, tag, *_nodes(element), section.A, material, *options)
 
 
 def _euler_beam(domain: Domain, element: Element, transformation: int, mass: float) -> None:
@@ -144,7 +160,7 @@ def _euler_beam(domain: Domain, element: Element, transformation: int, mass: flo
     else:
         if any(heating(domain, element)):
             raise Unsupported("temperature on a space bar with member loads or P-delta")
-        if any(map(is_trapezoid, element.loads)):
+        if bar and any(map(is_trapezoid, element.loads)):
             raise Unsupported("a trapezoidal load on a space bar")
         properties = [s.A, s.E, s.G, 0.0 if bar else s.J, s.Iy, s.Iz]
         options = ("-releasez", release("rz"), "-releasey", release("ry"))
@@ -166,13 +182,16 @@ def _timoshenko_beam(
     options: list[object] = ["-mass", mass, "-cMass"] if mass else []
     if p_delta:
         options.append("-geomNonlinear")
-    transformation = _transformation(domain, element, p_delta)
+    transformation = _transformation(domain, element, "PDelta" if p_delta else "Linear")
     arguments = (tag, *_nodes(element), *properties, transformation, *options)
     domain.ops.element("ElasticTimoshenkoBeam", *arguments)
 
 
-def _force_beam(domain: Domain, element: Element, transformation: int) -> None:
-    if domain.model.sections[element.member.section].taper:
+def _force_beam(domain: Domain, element: Element, transformation: int, yields: bool) -> None:
+    if yields:
+        tag = _section_at(domain, element, 0.0, yields)
+        domain.ops.beamIntegration("Lobatto", tag, tag, _LOBATTO_POINTS)
+    elif domain.model.sections[element.member.section].taper:
         points, weights = leggauss(_TAPER_POINTS)
         places, tag = ((points + 1) / 2).tolist(), domain.tag()
         sections = [_section_at(domain, element, at) for at in places]
@@ -184,7 +203,7 @@ def _force_beam(domain: Domain, element: Element, transformation: int) -> None:
     domain.ops.element("forceBeamColumn", element.tag, *_nodes(element), transformation, tag)
 
 
-def _section_at(domain: Domain, element: Element, at: float) -> int:
+def _section_at(domain: Domain, element: Element, at: float, yields: bool = False) -> int:
     s = domain.model.sections[element.member.section]
     A, Iz, Ay, Iy, Az, J = (value_at(s.along(n), at) for n in ("A", "Iz", "Ay", "Iy", "Az", "J"))
     rise, along_y, along_z = (s.alpha * value for value in heating(domain, element))
@@ -192,7 +211,11 @@ def _section_at(domain: Domain, element: Element, at: float) -> int:
     laws = {"P": (s.E * A, stretch), "Mz": (s.E * Iz, -along_y), "Vy": (s.G * Ay, 0.0)}
     if domain.model.dimension == 3:
         laws |= {"My": (s.E * Iy, along_z), "Vz": (s.G * Az, 0.0), "T": (s.G * J, 0.0)}
-    parts = [x for code, law in laws.items() if law[0] for x in (domain.material(*law), code)]
+    limits = {"P": s.Np, "Mz": s.Mpz, "My": s.Mpy} if yields else {}
+    materials = {
+        code: domain.material(*law, limit=limits.get(code)) for code, law in laws.items() if law[0]
+    }
+    parts = [x for code, material in materials.items() for x in (material, code)]
     tag = domain.tag()
     domain.ops.section("Aggregator", tag, *parts)
     return tag

@@ -6,7 +6,7 @@ import contextlib
 import io
 import sys
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TextIO
 
 from refcases.errors import InputError, SolverError
 
@@ -31,7 +31,16 @@ class Log(io.StringIO):
 
     def __init__(self) -> None:
         super().__init__()
-        self._stream = sys.stderr
+        self._stream: TextIO = sys.stderr
+
+    @contextlib.contextmanager
+    def withheld(self) -> Iterator[None]:
+        """Pass nothing on meanwhile: a trial step that fails is no news."""
+        stream, self._stream = self._stream, io.StringIO()
+        try:
+            yield
+        finally:
+            self._stream = stream
 
     def write(self, text: str) -> int:
         self._stream.write(text)

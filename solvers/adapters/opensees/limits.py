@@ -1,4 +1,4 @@
-"""What OpenSees, or a stand-in of the adapter's, cannot give in a transient."""
+"""What OpenSees, or a stand-in of the adapter's, cannot give in a transient or on a path."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ from refcases.adapting.declarations import ALONG_THE_AXIS, is_in_line
 from refcases.errors import Unsupported
 from refcases.model.analyses import Transient
 from refcases.model.features import posed_features
-from refcases.model.loads import Settlement
+from refcases.model.loads import Misfit, Settlement, Temperature
 from refcases.model.probes import Probe, source_of
 from refcases.model.problem import Problem
+from refcases.model.structure import TRANSLATIONS
+from refcases.transform.kinematics import ROUND_OFF, Kinematics
 
 from .history import History
 
@@ -24,6 +26,18 @@ def require_support_motion(problem: Problem) -> None:
         return
     if (problem.model.dampers or settings.rayleigh_stiffness) and History(settings, 1).jumps:
         raise Unsupported("a jump of a support under viscous forces, which has no finite velocity")
+
+
+def require_path(problem: Problem) -> None:
+    """Raise Unsupported for a large displacement that OpenSees cannot start, or would misstate."""
+    model = problem.model
+    for member in model.members.values():
+        if any(freedom in TRANSLATIONS for freedom, _ in member.spring_start + member.spring_end):
+            raise Unsupported("an end spring along or across a member: zeroLength does not turn")
+    bars = {name for name, member in model.members.items() if member.bar}
+    is_taut = any(isinstance(x, Temperature | Misfit) and x.member in bars for x in problem.loads)
+    if not is_taut and Kinematics(model).stability() < ROUND_OFF:
+        raise Unsupported("a mechanism as drawn: OpenSees has no first tangent")
 
 
 def ringing(problem: Problem) -> dict[Probe, Unsupported]:

@@ -15,7 +15,14 @@ from refcases.model.problem import Problem
 from refcases.model.structure import ROTATIONS, TRANSLATIONS, Section
 
 from ..options import share_of_elements
-from .choice import has_geometric_stiffness, has_inertia, has_mass, has_shear_strain, is_trapezoid
+from .choice import (
+    has_geometric_stiffness,
+    has_inertia,
+    has_mass,
+    has_shear_strain,
+    is_trapezoid,
+    moves_far,
+)
 from .pipes import has_arcs, pipe_elements
 
 # Round-off grows as the fourth power of the count, and passes 1e-6 at a few hundred.
@@ -26,10 +33,13 @@ _MOST_IN_ALL = 5000
 _MOST_IN_A_TAPER = 32
 # Elements in all, where each costs time in every step or the matrices are dense.
 _IN_A_TRANSIENT, _UNDER_MODAL_DAMPING, _WHEN_FREE = 32, 16, 64
+_WHEN_TURNING = 256
+_PLASTIC_STEPS = 32
 # Steps times elements: about half a second.
 _WORK = 2**18
 _FEWEST_STEPS, _MOST_STEPS = 2**10, 2**16
 _STEPS_PER_ELEMENT = 128
+_STATICS = ("static", "plastic", "large_displacement")
 
 
 def needs_mesh(problem: Problem) -> bool:
@@ -47,6 +57,10 @@ def _beam_sections(problem: Problem) -> list[Section]:
 def beam_elements(problem: Problem, asked: int | None) -> int:
     model = problem.model
     sections = _beam_sections(problem)
+    if moves_far(problem) and sections:
+        return asked or share_of_elements(_WHEN_TURNING, len(sections), 8, _WHEN_TURNING // 2)
+    if problem.analysis == "plastic" and not has_arcs(model):
+        return asked or 1
     if not needs_mesh(problem):
         reach = min(map(taper_reach, sections), default=math.inf)
         return max(pipe_elements(model), math.ceil(1 / max(reach, 1 / _MOST_IN_A_TAPER)))
@@ -66,6 +80,8 @@ def beam_elements(problem: Problem, asked: int | None) -> int:
 
 def time_steps(problem: Problem, pieces: int, elements: int | None) -> int:
     """They follow the `elements` that were asked for, so that `converge` refines both."""
+    if problem.analysis == "plastic":
+        return _PLASTIC_STEPS
     if elements:
         return _STEPS_PER_ELEMENT * elements
     count = sum(1 if member.bar else pieces for member in problem.model.members.values())
@@ -95,10 +111,13 @@ def stiffness_ratio(problem: Problem) -> float:
     carried along by softer ones, which cannot happen to a member with one end pinned.
     """
     model = problem.model
+    if moves_far(problem) and _beam_sections(problem):
+        # Each step first stretches the elements, which Newton's method has to undo.
+        return BEST_RATIO / 100
     translations = set(TRANSLATIONS[: model.dimension])
     pinned = {node for node, held in model.supports.items() if translations.issubset(held)}
     is_anchored = all(m.start in pinned or m.end in pinned for m in model.members.values())
-    if problem.analysis == "static" or (problem.analysis == "second_order" and is_anchored):
+    if problem.analysis in _STATICS or (problem.analysis == "second_order" and is_anchored):
         return BEST_RATIO
     return BEST_RATIO / 10
 

@@ -3,30 +3,37 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 from types import MappingProxyType
 
 from refcases.adapting import (
     imitate_rigid_axial,
+    mark_assisted,
     require_determinate,
     require_package,
     split_members,
 )
 from refcases.adapting.declarations import require_declared
 from refcases.adapting.inertia import require_moving_mass
+from refcases.adapting.rigid_axial import imitate_rigid_contacts
 from refcases.errors import NoAnswer, Unsupported
 from refcases.model.analyses import ResponseSpectrum
+from refcases.model.features import ONE_WAY
 from refcases.model.probes import Probe, is_shape
 from refcases.model.problem import Problem
 from refcases.model.structure import ROTATIONS
 from refcases.solver import Answers, Route, Solver
 from refcases.transform.idle import IdleRotations
+from refcases.transform.outcomes import outcome
 
 from ..options import check_count, check_elements
+from .cables import solve_with_cables
+from .choice import moves_far
 from .domain import Domain
 from .library import load_opensees, session
-from .limits import require_support_motion, ringing
+from .limits import require_path, require_support_motion, ringing
 from .meshing import (
     beam_elements,
     needs_mesh,
@@ -35,11 +42,20 @@ from .meshing import (
     stiffness_ratio,
     time_steps,
 )
+from .nonlinear import TurningStructure, YieldingStructure
 from .pipes import has_arcs, held_in_space, require_pipes
 from .structure import NoNode, Structure
 from .warping import solve_with_warping
 
 _DYNAMICS = ("harmonic", "transient", "spectrum")
+_STRAINS = ("temperature", "temperature_gradient", "misfit")
+_TURNING_IN_SPACE = ("hinge", "semi_rigid")
+_NOT_AMONG_CABLES = (
+    *("beam", "link", "tie", "inclined_support", "taper", "trapezoidal_load", "point_couple"),
+    *("until", "limit_factor", "path_factor"),
+)
+_STRUCTURES = {"plastic": YieldingStructure, "large_displacement": TurningStructure}
+_COLLAPSE = Probe("collapse_factor")
 _FALSE_MODE = "a mode of the stand-in for a rigid part"
 
 
@@ -48,7 +64,7 @@ class FalseMode(Unsupported):
 
 
 class OpenSeesSolver(Solver):
-    """`elements` per beam is for second order, mass and warping, and `steps` for a transient."""
+    """`elements` per beam is for all but plain statics, and `steps` for a transient or yielding."""
 
     name = "opensees"
     features = frozenset(
@@ -63,6 +79,9 @@ class OpenSeesSolver(Solver):
         | {"axial_member_load", "point_load", "point_couple"}
         | {"temperature", "temperature_gradient"}
         | {"displacement", "reaction", "member_displacement", "section_force", "mode_shape"}
+        | {"one_way_bar", "rigid_contact", "elastic_contact", "gap"}
+        | {"large_displacement", "cable", "until", "limit_factor", "path_factor"}
+        | {"plastic", "plastic_hinge", "axial_yield", "load_steps", "collapse_factor"}
     )
     # None of -jntOffset, rigidLink and CurvedPipe has a geometric stiffness.
     exclusions = (
@@ -77,6 +96,15 @@ class OpenSeesSolver(Solver):
         frozenset({"modal_damping", "settlement"}),
         # Round-off parts the frequencies of the rigid-body modes, whose masses are to be summed.
         frozenset({"free", "effective_mass"}),
+        *map(frozenset, product(("warping",), (*sorted(ONE_WAY), "plastic"))),
+        # An initial strain does not grow with the load, and only forces can be controlled.
+        *map(frozenset, product(("plastic", "until", "limit_factor"), _STRAINS)),
+        *map(frozenset, product(("settlement",), ("until", "limit_factor"))),
+        *map(frozenset, product(("plastic",), ("arc", "taper"))),
+        # Its constraints do not turn.
+        *map(frozenset, product(("large_displacement",), ("offset", "rigid_body", "release"))),
+        *(frozenset({"large_displacement", "3d", other}) for other in _TURNING_IN_SPACE),
+        *map(frozenset, product(("cable",), _NOT_AMONG_CABLES)),
     )
     imitations = MappingProxyType(
         {
@@ -87,6 +115,9 @@ class OpenSeesSolver(Solver):
             "point_couple": "a couple on a node at a cut",
             "modal_combination": "the adapter's sums of the values in each mode",
             "peak": "the largest of the values after each step",
+            "rigid_contact": "a stiff spring",
+            "limit_factor": "the adapter's search along a path under displacement control",
+            "collapse_factor": "the adapter's search for the load at which the structure runs away",
         }
     )
     routes = MappingProxyType(
@@ -114,7 +145,12 @@ class OpenSeesSolver(Solver):
         model = problem.model
         if any(model.sections[m.section].Iw for m in model.members.values() if not m.bar):
             return solve_with_warping(self._ops, problem, self.elements)
-        require_pipes(problem)
+        if any(member.cable for member in model.members.values()):
+            return solve_with_cables(self._ops, problem)
+        if moves_far(problem):
+            require_path(problem)
+        else:
+            require_pipes(problem)
         require_support_motion(problem)
         if model.ties or model.links or model.rigid_bodies:
             require_determinate(model)
@@ -124,6 +160,12 @@ class OpenSeesSolver(Solver):
             answers = self._few_modes(problem, pieces, ratio)
         elif problem.analysis == "spectrum" and is_lumped:
             answers = self._solve(self._without_false_modes(problem, pieces, ratio), pieces, ratio)
+        elif problem.analysis == "plastic":
+            answers = Answers()
+            for is_factor in {probe == _COLLAPSE for probe in problem.probes}:
+                own = tuple(probe for probe in problem.probes if (probe == _COLLAPSE) == is_factor)
+                solve = partial(self._solve, pieces=pieces, ratio=ratio)
+                answers.update(outcome(solve, replace(problem, probes=own)))
         else:
             answers = self._solve(problem, pieces, ratio)
         answers.update(ringing(problem))
@@ -163,18 +205,23 @@ class OpenSeesSolver(Solver):
     def _solve(self, problem: Problem, pieces: int, ratio: float) -> Answers:
         stiff = stiff_springs(problem, ratio)
         spinning = IdleRotations.of(problem)
-        whole = _without_free_spin(imitate_rigid_axial(problem, ratio), spinning)
+        whole = _without_free_spin(
+            imitate_rigid_axial(imitate_rigid_contacts(problem, ratio), ratio), spinning
+        )
         idle = IdleRotations.of(whole) if whole.model.members != problem.model.members else spinning
         at_loads = needs_nodes_at_loads(problem)
         split = split_members(_held(whole, idle), pieces, at_probes=True, at_loads=at_loads)
         model = replace(split.problem.model, springs=whole.model.springs)
-        if model.dimension == 2 and has_arcs(model):
+        if moves_far(problem) and has_arcs(model):
+            mark_assisted("arc")
+        elif model.dimension == 2 and has_arcs(model):
             model = held_in_space(model)
 
         def run(probes: tuple[Probe, ...], end_nodes: bool) -> dict[Probe, float | NoAnswer]:
             cut = replace(split.problem, model=model, probes=probes)
             with session(self._ops) as log:
-                structure = Structure(Domain(self._ops, model, stiff), cut, idle, end_nodes)
+                kind = _STRUCTURES.get(problem.analysis, Structure)
+                structure = kind(Domain(self._ops, model, stiff), cut, idle, end_nodes)
                 return dict(structure.solve(log, self._steps(problem, pieces)))
 
         found = run(split.problem.probes, end_nodes=False)

@@ -10,6 +10,7 @@ from dataclasses import replace
 from refcases.errors import BeyondBuckling, NoAnswer, SolverError, Unsupported
 from refcases.model import geometry
 from refcases.model.analyses import ANALYSES, ResponseSpectrum, Transient
+from refcases.model.features import is_linear
 from refcases.model.loads import Load, MemberLoad, Misfit, Temperature
 from refcases.model.probes import EFFECTIVE_MASSES, REACTIONS, SECTION_FORCES, Probe
 from refcases.model.problem import Problem
@@ -26,6 +27,7 @@ from .library import Log
 from .loading import add_masses, load_element, load_nodes
 from .pipes import pipe_forces
 from .spectrum import effective_masses, respond
+from .stepping import Stepper, settle
 from .supports import Supports, add_links
 from .transient import integrate, move_supports
 
@@ -57,9 +59,12 @@ class Structure:
         self._eigenvalues: list[float] = []
 
     def solve(self, log: Log, steps: int) -> Mapping[Probe, float | NoAnswer]:
-        """A transient takes about so many `steps`."""
+        """A transient, or each stage of a plastic analysis, takes about so many `steps`."""
         domain, problem = self._domain, self._problem
-        if problem.analysis in ("transient", "spectrum") and domain.retains_partly_held():
+        has_steps = (
+            problem.analysis in ("transient", "spectrum") or ANALYSES[problem.analysis].nonlinear
+        )
+        if has_steps and domain.retains_partly_held():
             # Transformation would set the constrained node back to zero at each step or mode.
             raise Unsupported("a constraint to a partly held node, in more than one step")
         if isinstance(problem.settings, Transient):
@@ -72,7 +77,15 @@ class Structure:
         self._apply(problem.loads, series)
         for movement in domain.movements:
             domain.ops.sp(*movement)
-        self._eigenvalues = analyse(domain, problem, log)
+        return self._analyse(log, steps)
+
+    def _analyse(self, log: Log, steps: int) -> Mapping[Probe, float | NoAnswer]:
+        domain, problem = self._domain, self._problem
+        if is_linear(problem.model, problem.analysis):
+            self._eigenvalues = analyse(domain, problem, log)
+        else:
+            settle(Stepper(domain, log))
+            domain.ops.reactions()
         if problem.loads and (lowest := min(self._eigenvalues, default=0.0)) < 0:
             raise BeyondBuckling(f"OpenSees gives a negative eigenvalue, {lowest:.3g}")
         if isinstance(problem.settings, ResponseSpectrum):

@@ -24,6 +24,10 @@ class Supports:
         model = domain.model
         for node in dict.fromkeys([*model.supports, *model.springs]):
             self._support(node, loads)
+        for contact in model.contacts.values():
+            tag = domain.nodes[contact.node]
+            self._grounds[contact.node].append(ground := domain.ground(tag))
+            domain.contact(ground, tag, contact, self._axes(contact.node))
         for node, (axes, freedoms) in idle.at_nodes.items():
             tag = domain.nodes[node]
             fixed, springs = domain.constraint(axes, freedoms)
@@ -31,10 +35,13 @@ class Supports:
             if springs:
                 domain.spring(domain.ground(tag), tag, springs, axes)
 
+    def _axes(self, node: str) -> geometry.Triad:
+        inclined = self._domain.model.support_axes.get(node)
+        return geometry.triad(inclined.x_axis, inclined.y_axis) if inclined else GLOBAL_AXES
+
     def _support(self, node: str, loads: Sequence[Load]) -> None:
         domain, model = self._domain, self._domain.model
-        tag, inclined = domain.nodes[node], model.support_axes.get(node)
-        axes = geometry.triad(inclined.x_axis, inclined.y_axis) if inclined else GLOBAL_AXES
+        tag, axes = domain.nodes[node], self._axes(node)
         settled = [0.0] * 6
         for load in loads:
             if isinstance(load, Settlement) and load.node == node:
@@ -58,7 +65,7 @@ class Supports:
             domain.damper(ends[0], ends[1], dict(damper.coefficients))
 
     def reaction(self, node: str, freedom: str) -> float:
-        """What the node's support, springs and dampers exert."""
+        """What the node's support, springs, contacts and dampers exert."""
         own = [self._domain.nodes[node]] if freedom in self._fixed.get(node, ()) else []
         index = FREEDOMS.index(freedom)
         return sum((self._domain.reaction(tag)[index] for tag in own + self._grounds[node]), 0.0)

@@ -20,6 +20,8 @@ NO_INERTIA = 1e-12
 # Ends the name of a part's second copy. No name in a model has a space.
 TWIN = " twin"
 GRAVITY = 9.81
+# A yield strain that no case comes near.
+NEVER_YIELDS = 1e6
 
 
 def build_frame(problem: Problem, elements: int) -> Any:
@@ -40,9 +42,12 @@ def build_frame(problem: Problem, elements: int) -> Any:
         frame.def_support(own, *(f in held.get(name, out_of_plane) for f in FREEDOMS))
         for freedom, stiffness in model.springs.get(name, ()):
             frame.def_support_spring(own, DIRECTIONS[freedom], stiffness)
+    _add_contacts(frame, model, TWIN * is_edited)
     for name, member in model.members.items():
         _add_section(frame, problem, name)
-        frame.add_member(name, member.start, member.end + TWIN * is_edited, name, name)
+        frame.add_member(
+            name, member.start, member.end + TWIN * is_edited, name, name, **_way(member)
+        )
         frame.members[name].rotation = _roll(frame.members[name], model, member)
         frame.def_releases(name, *_releases(member))
     if is_edited:
@@ -54,6 +59,21 @@ def build_frame(problem: Problem, elements: int) -> Any:
     for name in replaced_bars(problem):
         _replace_bar(frame, problem, name)
     return frame
+
+
+def _add_contacts(frame: Any, model: Model, suffix: str) -> None:
+    """A spring's direction is that of the displacement which it resists."""
+    taken = {(node, freedom) for node, own in model.springs.items() for freedom, _ in own}
+    for contact in model.contacts.values():
+        if (contact.node, contact.freedom) in taken:
+            raise Unsupported("a contact beside a spring or another contact: a freedom has one")
+        taken.add((contact.node, contact.freedom))
+        node, way = contact.node + suffix, "-" if contact.push == "+" else "+"
+        frame.def_support_spring(node, DIRECTIONS[contact.freedom], contact.stiffness, way)
+
+
+def _way(member: Member) -> dict[str, bool]:
+    return {"tension_only": member.only == "tension", "comp_only": member.only == "compression"}
 
 
 def replaced_bars(problem: Problem) -> list[str]:
@@ -72,7 +92,9 @@ def _replace_bar(frame: Any, problem: Problem, name: str) -> None:
     stiffness = bar.material.E * bar.section.A / bar.L()
     frame.delete_member(name)
     ways = {name: {"tension_only": True}, name + TWIN: {"comp_only": True}}
-    for part, way in ways.items() if problem.route != "springs" else [(name, {})]:
+    if member.only or problem.route == "springs":
+        ways = {name: _way(member)}
+    for part, way in ways.items():
         if problem.route == "one-way-bars":
             frame.add_member(part, member.start, member.end, name, name, bar.rotation, **way)
             frame.def_releases(part, *_releases(member))
@@ -131,6 +153,14 @@ def _add_section(frame: Any, problem: Problem, name: str) -> None:
         raise Unsupported("an inertia in twist that does not follow from the density")
     # Only plates use Poisson's ratio.
     density = section.mass / section.A * (GRAVITY if problem.route == "weights" else 1.0)
+    if problem.analysis == "plastic":
+        # The yield surface has the axial force too, so a huge yield stress keeps that out of it.
+        moment = None if member.bar else section.Mpz
+        strength = NEVER_YIELDS * section.E
+        modulus = moment / strength if moment else section.A**1.5
+        frame.add_material(name, section.E, G, nu=0.0, rho=density, fy=strength)
+        frame.add_steel_section(name, section.A, Iy, Iz, J, modulus, modulus, name)
+        return
     frame.add_material(name, section.E, G, nu=0.0, rho=density)
     frame.add_section(name, section.A, Iy, Iz, J)
 

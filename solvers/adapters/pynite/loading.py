@@ -19,6 +19,7 @@ LOCAL = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 COMBINATION, TAG = "Combo 1", "checked"
 # A second combination in the envelopes, with this share of the loads.
 LESSER, LESSER_SHARE = "Lesser", 0.5
+PUSH = "Push"
 
 
 def add_loading(frame: Any, problem: Problem) -> None:
@@ -36,6 +37,15 @@ def add_loading(frame: Any, problem: Problem) -> None:
         frame.add_load_combo(LESSER, {c: LESSER_SHARE * f for c, f in factors.items()}, [TAG])
     if problem.route or problem.load_cases:
         frame.add_load_combo(COMBINATION, factors, [TAG])
+    if problem.route == "later-combination":
+        frame.add_load_combo("Later", dict.fromkeys(factors, 0.0))
+
+
+def add_push(frame: Any, problem: Problem, steps: int) -> None:
+    """The factor of the push is its step. It is added to a combination, here of no load."""
+    _add_loads(frame, problem.loads, PUSH)
+    frame.add_load_combo(COMBINATION, {})
+    frame.add_load_combo(PUSH, {PUSH: 1 / steps})
 
 
 def has_lesser_combination(problem: Problem) -> bool:

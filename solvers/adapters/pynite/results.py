@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from refcases.adapting.nodes import harmless_idle_rotations
+from refcases.adapting.stretches import may_kink
 from refcases.errors import NoAnswer, SolverError, Unsupported
 from refcases.model import geometry
 from refcases.model.probes import REACTIONS, SECTION_FORCES, Probe
@@ -72,6 +73,8 @@ class Results:
         if probe.member is None:
             raise Unsupported(probe.quantity)
         self._refuse_bent_bar(probe.member, probe.quantity)
+        if may_kink(self._problem, probe):
+            raise Unsupported("the displacement of a member that may yield")
         if probe.member in self._replaced:
             return self._replaced_bar(probe.member, probe.quantity)
         member, problem = self._members[probe.member], self._problem
@@ -91,7 +94,8 @@ class Results:
         if quantity != "N":
             raise Unsupported("anything but the force in a spring or a one-way bar")
         if self._problem.route == "one-way-bars":
-            return -sum(self._members[part].axial(0, COMBINATION) for part in (name, name + TWIN))
+            bars = (self._members.get(part) for part in (name, name + TWIN))
+            return -sum(bar.axial(0, COMBINATION) for bar in bars if bar)
         parts = (self._frame.springs.get(part) for part in (name, name + TWIN))
         return -sum(part.axial(COMBINATION) for part in parts if part and part.active[COMBINATION])
 

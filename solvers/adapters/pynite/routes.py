@@ -19,6 +19,10 @@ ROUTES = MappingProxyType(
         "springs": Route("unloaded bars as springs", {"bar"}),
         "one-way-bars": Route("an unloaded bar as two: tension only, compression only", {"bar"}),
         "one-way-springs": Route("the same pair of bars, as springs", {"bar"}),
+        "later-combination": Route(
+            "another combination, of no load, solved afterwards",
+            {"one_way_bar", "elastic_contact", "rigid_contact"},
+        ),
         "arrays": Route("the members' result arrays", _INSIDE),
         "two-point-arrays": Route("arrays of two points, of beams with inner nodes", _STATIC),
         "element-arrays": Route("the arrays and envelopes of the members' elements", _INSIDE),
