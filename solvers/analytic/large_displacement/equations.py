@@ -72,13 +72,15 @@ class Equations:
         force = self.sizes(x)[FORCE] if self.structure.cables else 0.0
         return [cable.is_slack(x, force) for cable in self.structure.cables.values()]
 
-    def terms(self, x: Array, sizes: Array) -> tuple[Array, list[Array], Condensed | None]:
+    def terms(
+        self, x: Array, units: Array, force: float
+    ) -> tuple[Array, list[Array], Condensed | None]:
         """The residual, the Jacobian's rows, columns and values, and the segments' insides."""
         blocks: list[Block] = [batch.linearise(x) for batch in self._batches]
-        blocks += (cable.linearise(x, sizes[FORCE]) for cable in self.structure.cables.values())
+        blocks += (cable.linearise(x, force) for cable in self.structure.cables.values())
         condensed = None
         if self.rods:
-            condensed = self.rods.condense(x, self.inside(x), sizes[self.state_kinds])
+            condensed = self.rods.condense(x, self.inside(x), units[self.state_kinds])
             blocks.append(condensed.block)
         rows, columns, values = self._linear
         residual = np.bincount(rows, values * x[columns], self.size).astype(float)

@@ -26,9 +26,10 @@ class Linearisation:
 
     def __init__(self, equations: Equations, x: Array, sizes: Array) -> None:
         self._equations = equations
-        extent, force = equations.scales.extent, sizes[FORCE]
+        extent, force = equations.scales.extent, max(sizes[FORCE], equations.scales.straining)
+        self._spring = sizes[FORCE] / force
         units = np.array([sizes[FACTOR] or 1.0, extent, 1.0, force, force * extent])
-        residual, (rows, columns, values), self.condensed = equations.terms(x, units)
+        residual, (rows, columns, values), self.condensed = equations.terms(x, units, sizes[FORCE])
         kinds = equations.kinds[: equations.size]
         self._units = units[kinds]
         self._moves = np.flatnonzero((kinds > FACTOR) & (kinds < FORCE))
@@ -51,7 +52,7 @@ class Linearisation:
             changes = np.linalg.solve(matrix, sides)
         else:
             border = np.zeros(size, int), np.arange(size), row / largest
-            springs = self._moves, self._moves, np.full(len(self._moves), shift)
+            springs = self._moves, self._moves, np.full(len(self._moves), shift * self._spring)
             rows, columns, values = map(np.hstack, zip(self._entries, border, springs, strict=True))
             kept = values != 0
             try:
@@ -88,7 +89,7 @@ class Linearisation:
     def _dense(self, shift: float) -> Array:
         (rows, columns, values), size = self._entries, self._equations.size
         matrix = np.bincount(rows * size + columns, values, size * size).reshape(size, size)
-        matrix[self._moves, self._moves] += shift
+        matrix[self._moves, self._moves] += shift * self._spring
         return matrix
 
     def _whole(self, scaled: Array, closing: float) -> Array:

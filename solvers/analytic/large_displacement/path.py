@@ -10,10 +10,10 @@ from refcases.errors import BeyondLimit, NoAnswer, Unsupported
 
 from ..coupled.sampling import Array
 from .equations import Equations
-from .newton import Point, coarseness, correct, unit_normal
+from .newton import Point, coarseness
 from .rotations import LARGEST_TURN
 from .scales import Scales
-from .start import find_start
+from .start import as_drawn, find_start
 from .steps import Goal, Step, take_step
 from .structure import FACTOR, MOMENT, ROTATION, TRANSLATION, Structure
 
@@ -74,10 +74,8 @@ class Path:
         x = np.zeros(len(drawn.kinds))
         if not drawn.structure.cables and not drawn.structure.kinematics.mechanism:
             self._bar_turns, self._chords = np.zeros(len(drawn.chords(x))), drawn.chords(x)
-            sizes = drawn.sizes(np.append(1.0, x[1:]))
-            if point := correct(drawn, x, unit_normal(drawn, FACTOR), sizes, np.inf):
-                return point._replace(x=x, error=0.0)
-            raise Unsupported("large displacement of a structure that is all but a mechanism")
+            self._equations, point = as_drawn(drawn)
+            return point
         for factor in drawn.scales.slight * np.array([1.0, 1e-3, 1e-6]):
             self._bar_turns, self._chords = np.zeros(len(drawn.chords(x))), drawn.chords(x)
             self._equations, point = find_start(drawn, factor, self._follow_bars)
@@ -173,7 +171,10 @@ class Path:
     def _keeps_branch(self, step: Step, length: float) -> bool:
         """Whether stability changes at a turning point, by one mode, and nowhere else."""
         before, after = step.first.linear.unstable, step.last.linear.unstable
-        if max(abs(p.tangent[FACTOR]) for p in (step.first, step.last)) < _FLAT * step.sizes[FACTOR]:
+        if (
+            max(abs(p.tangent[FACTOR]) for p in (step.first, step.last))
+            < _FLAT * step.sizes[FACTOR]
+        ):
             raise self._lost("the load is level to round-off, so its turning points cannot be told")
         if abs(after - before) == step.turns(FACTOR):
             # A mode may also lose its stiffness and regain it, which the tangent foresees.

@@ -44,7 +44,8 @@ class Scales:
         bending += ((j.compliance * j.holds * arms**2).max() for j in structure.joints)
         self._compliance = max(axial + bending)
         self._load = max(*forces, max(imposed) / (self._compliance or np.inf))
-        self._unloaded = 1e-6 * extent / self._compliance if self._compliance else 1.0
+        #: A force in whose units the flexibilities are not lost to round-off.
+        self.straining = 1e-3 * extent / self._compliance if self._compliance else 0.0
         strain = max(*imposed, max(forces) * max(axial), 1e-3 * max(forces) * max(bending)) / extent
         #: A multiplier at which the loads hardly strain anything.
         self.slight = min(1e-2, 1e-7 / strain) if strain else 1e-2
@@ -54,7 +55,7 @@ class Scales:
         sizes = np.zeros(5)
         np.maximum.at(sizes, kinds, np.abs(x))
         extent = self.extent
-        least = sizes[FACTOR] * self._load or self._unloaded
+        least = sizes[FACTOR] * self._load or 1e-3 * self.straining or 1.0
         force = max(sizes[FORCE], sizes[MOMENT] / extent, least)
         floor = _SMALL * extent
         if not on_path:

@@ -1,7 +1,8 @@
-"""The start of a path that does not leave from the structure as drawn.
+"""The state from which the path leaves.
 
-The structure creeps downhill under a slight load, held back by springs to wherever it is. They are
-kept stiff enough to make it stable and its steps short, and are taken away as it comes to rest.
+A mechanism, or a structure with cables, creeps downhill under a slight load. It is held back by
+springs to wherever it is, which are kept stiff enough to make it stable and its steps short, and are
+taken away as it comes to rest.
 """
 
 from __future__ import annotations
@@ -26,12 +27,32 @@ _NUDGE = 0.03
 _NOT_FOUND = "large displacement of a structure for which no stable state to start from was found"
 
 
+def as_drawn(equations: Equations) -> tuple[Equations, Point]:
+    """The state without load of a structure that is stiff as it is drawn."""
+    while True:
+        x = np.zeros(len(equations.kinds))
+        sizes = equations.sizes(np.append(1.0, x[1:]))
+        point = correct(equations, x, unit_normal(equations, FACTOR), sizes, np.inf)
+        if point and (coarse := coarseness(equations, point.linear, sizes)[0] > 1).any():
+            equations, _ = equations.refined(coarse)
+        elif point and not point.linear.unstable:
+            return equations, point._replace(x=x, error=0.0)
+        else:
+            raise Unsupported("large displacement of a structure that is all but a mechanism")
+
+
 def find_start(
     equations: Equations, factor: float, visit: Callable[[Equations, Array], None]
 ) -> tuple[Equations, Point]:
     """The stable state at a slight multiplier. `visit` is shown the states on the way."""
-    x = np.zeros(len(equations.kinds))
-    x[0] = factor
+    while True:
+        # Foundations need their segments before any stability is counted.
+        x = np.append(factor, np.zeros(len(equations.kinds) - 1))
+        sizes = equations.sizes(x)
+        coarse = coarseness(equations, Linearisation(equations, x, sizes), sizes)[0] > 1
+        if not coarse.any():
+            break
+        equations, _ = equations.refined(coarse)
     try:
         while True:
             x, linear = _creep(equations, x, visit)
