@@ -16,8 +16,8 @@ from refcases.model.problem import Problem
 from refcases.model.structure import ROTATIONS
 from refcases.solver import Answers
 
+from ..algebra.arrays import irregular
 from ..history import Collapse, Event, Hinge, PathPoint
-from ..member.component import AXIAL
 from ..rods.analysis import needs_rods
 from ..statics.linear import AnyResponse, LinearStatics
 from ..structure.loading import Loading
@@ -147,11 +147,18 @@ class _Analysis:
         if any(stage.sensitivity * TOLERANCE > 1e-7 for stage in stages):
             near = Unsupported("a displacement this near to a collapse that has no last hinge")
             return answers | dict.fromkeys(self._moved, near)
-        if self._moved and any(stage.open for stage in stages):
-            other = self._respond(0.0, (trail for stage in stages for trail in stage.open))
+        # Unequal shares, so that what two stages leave open cannot cancel.
+        shares = zip(stages, 2 + irregular(len(stages)), strict=True)
+        loose = [t._replace(slip=share * t.slip) for stage, share in shares for t in stage.open]
+        if self._moved and loose:
+            other = self._respond(0.0, loose)
+            # A constant force stretches a member evenly, which the hinges of an arc do not follow.
+            stretched = any(t.member in other.frame.arcs and not t.slip[:, 3:].any() for t in loose)
             for probe in self._moved:
-                if not isinstance(answers[probe], NoAnswer):
-                    answers[probe] = self._left_open(probe, response, other) or answers[probe]
+                if isinstance(answers[probe], NoAnswer):
+                    continue
+                if reason := self._left_open(probe, response, other):
+                    answers[probe] = Unsupported("an arc that stretches") if stretched else reason
         return answers
 
     def _left_open(self, probe: Probe, state: AnyResponse, other: AnyResponse) -> NoAnswer | None:
@@ -172,10 +179,6 @@ class _Analysis:
                 return Unsupported(f"{probe}, where yielding leaves part of the member open")
         elif not changes(probe):
             return None
-        if any(
-            limit.freedom == AXIAL and limit.member in frame.arcs for limit in self._sections.limits
-        ):
-            return Unsupported(f"{probe}, which depends on where an arc stretches")
         return Undetermined(f"{probe} is undetermined: yielding leaves it open")
 
     def _values(self, response: AnyResponse) -> dict[Probe, float]:
