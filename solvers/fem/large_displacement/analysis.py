@@ -23,20 +23,22 @@ from .scope import Setting
 MOST_MESHES, MOST_RESTARTS, MOST_ELEMENTS = 4, 8, 600
 #: The steps of a drawing, and those of a run that checks another, as parts of the usual ones.
 DRAWING_STRIDE, CHECKING_STRIDE = 0.25, 0.85
+#: A run that checks another starts under this part of its first load, if it needs one.
+CHECKING_LOAD = 0.03
 
 
 def follow_path(problem: Problem, options: Options) -> Answers:
     """The answers on which two runs agree; on a mesh that the options fix, those of one run."""
     setting, probes = Setting(problem), problem.probes
-    mesh, run = _resolved(setting, first_mesh(setting, options), options.automatic, 1.0)
+    mesh, run = _resolved(setting, first_mesh(setting, options), options.automatic, 0)
     answers = Answers.by(run.answer, probes)
     pending = list(probes) if options.automatic else []
     for count in range(1, MOST_MESHES if run.system.beams else 2):
-        if not pending or largest(run.unresolved) > USELESS and _all_declined(answers, pending):
+        if not pending or (largest(run.unresolved) > USELESS and _all_declined(answers, pending)):
             break
         was_fine = largest(run.unresolved) <= COARSE
         mesh = split(run.system, mesh, run.unresolved)._replace(degree=mesh.degree + DEGREE_STEP)
-        mesh, run = _resolved(setting, mesh, True, CHECKING_STRIDE**count)
+        mesh, run = _resolved(setting, mesh, True, count)
         richer = Answers.by(run.answer, pending)
         pending = [
             probe
@@ -59,7 +61,7 @@ def follow_path(problem: Problem, options: Options) -> Answers:
 def trace(problem: Problem) -> list[PathPoint]:
     """The load path with the values of the displacement probes, as far as the probes ask."""
     setting = Setting(problem)
-    mesh, _ = _resolved(setting, first_mesh(setting, Options(None, None)), True, 1.0)
+    mesh, _ = _resolved(setting, first_mesh(setting, Options(None, None)), True, 0)
     probes = [probe for probe in problem.probes if source_of(probe) == "displacement"]
     points: list[PathPoint] = []
     run = Run(setting, mesh, False)
@@ -73,13 +75,13 @@ def trace(problem: Problem) -> list[PathPoint]:
     return points
 
 
-def _resolved(setting: Setting, mesh: Mesh, adaptive: bool, stride: float) -> tuple[Mesh, Run]:
+def _resolved(setting: Setting, mesh: Mesh, adaptive: bool, check: int) -> tuple[Mesh, Run]:
     """A run on this mesh, begun again on a finer one for as long as the mesh is what ends it."""
     restarts = 0
     while True:
         run = Run(setting, mesh, adaptive)
         with np.errstate(all="ignore"):
-            deque(run.follow(stride), maxlen=0)
+            deque(run.follow(CHECKING_STRIDE**check, CHECKING_LOAD if check else 1.0), maxlen=0)
         is_spent = restarts == MOST_RESTARTS or len(run.unresolved) > MOST_ELEMENTS
         if largest(run.unresolved) <= USELESS or is_spent:
             return mesh, run

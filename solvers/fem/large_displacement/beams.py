@@ -10,7 +10,7 @@ too. Per length, with `m = Rᵀ F` and all tensors in the undeformed directions,
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -87,16 +87,20 @@ class Beams:
 
     def _number(self, numbering: Coordinates, degree: int, terms: int) -> None:
         d, r, count = self._d, self._r, len(self.h)
+
+        def at_ends(of_chains: Iterable[Array]) -> Array:
+            return np.concatenate([np.hstack((each[:-1], each[1:])) for each in of_chains])
+
         parts = [
             np.full((count, 1), FACTOR),
-            np.concatenate([np.hstack((c.translations[:-1], c.translations[1:])) for c in self.chains]),
+            at_ends(chain.translations for chain in self.chains),
             numbering.new("force", count, d),
-            np.concatenate([np.hstack((c.rotations[:-1], c.rotations[1:])) for c in self.chains]),
+            at_ends(chain.rotations for chain in self.chains),
             numbering.new("rotation", count, (degree - 1) * r, inner=True),
             numbering.new("moment", count, (degree - 1) * (r > 1), inner=True),
             numbering.new("force", count, terms * d, inner=True),
             numbering.new("strain", count, terms * d, inner=True),
-        ]  # fmt: skip
+        ]
         self.coordinates = np.hstack(parts)
         ends = np.cumsum([part.shape[1] for part in parts])
         _, moves, force, turns, inside, self._norms, forces, slopes = np.split(
@@ -200,6 +204,13 @@ class Beams:
             hessian[:, inside, inside] += own[:, norms]
             hessian[:, inside, norms] = hessian[:, norms, inside] = whole
         return Block(self.coordinates, gradient, hessian, self._inner)
+
+    def balanced_moment(self, fields: Fields, step: Array) -> Array:
+        """The moments after a very small step, less their last term, which nothing balances."""
+        both = times(self._map, step[self.coordinates][:, None])[..., : 2 * self._r]
+        moment = fields.moment + times(self._stiffness, times(fields.bending_slope, both))
+        kept = polynomials(2 * self.rule.fractions - 1, len(self.rule.fractions) - 1)
+        return np.asarray(kept @ self.rule.to_series.T[:-1] @ moment)
 
     def energy(self, x: Array) -> float:
         """The elastic energy, with the foundation's."""

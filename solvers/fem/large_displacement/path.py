@@ -12,7 +12,7 @@ from refcases.model.structure import TRANSLATIONS
 
 from ..algebra.arrays import Array, largest
 from .coordinates import FACTOR
-from .points import Lost, Point, per_load
+from .points import Lost, Point, is_singular, per_load
 from .start import Start
 from .steps import Step, Stepper
 from .system import System
@@ -129,6 +129,8 @@ class Path:
                     if (slack != point.slack).any() and abs(
                         after.unstable - point.unstable
                     ) == turns:
+                        if is_singular(system, tangent):
+                            raise Lost(point.factor, "its cables leave a force or a motion open")
                         return after
                     break
                 # One at a time, the lowest first, as that cannot cycle in a stable structure.

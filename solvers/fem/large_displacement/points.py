@@ -18,6 +18,8 @@ MOST_ITERATIONS = 12
 #: Newton's method ends at a correction of this part of the state, or of the second once it stalls.
 CONVERGED, STALLED = 1e-10, 1e-6
 ARNOLDI_STEPS = 12
+#: A tangent is singular if it magnifies by this much, in the units of its coordinates.
+SINGULAR = 1e13
 
 
 class Lost(Unsupported):
@@ -48,6 +50,12 @@ def per_load(tangent: Tangent) -> Array:
     rate = -tangent.solve(tangent.rate)
     rate[FACTOR] = 1.0
     return rate
+
+
+def is_singular(system: System, tangent: Tangent) -> bool:
+    """Whether it leaves a motion or a force open."""
+    response = tangent.solve(irregular(system.size) / system.units) / system.units
+    return not largest(response) * system.force * system.span < SINGULAR
 
 
 def corrected(system: System, x: Array, slack: Array, normal: Array) -> Point | None:

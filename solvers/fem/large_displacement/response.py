@@ -116,9 +116,12 @@ class Response:
 
     @cached_property
     def _chains(self) -> dict[int, tuple[Beams, Fields, Chain, slice]]:
-        found = {}
+        # In a stiff member, a correction too small to be stored still changes the moments.
+        found, tangent = {}, self._system.tangent(self._x, self._slack)
+        correction = -tangent.solve(tangent.residual)
         for beams in self._system.beams:
             fields, first = beams.fields(self._x), 0
+            fields = fields._replace(moment=beams.balanced_moment(fields, correction))
             for chain in beams.chains:
                 rows = slice(first, first := first + len(chain.cuts) - 1)
                 found[chain.member] = beams, fields, chain, rows

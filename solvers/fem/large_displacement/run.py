@@ -12,8 +12,8 @@ from refcases.model.probes import Probe
 from ..algebra.arrays import Array, largest
 from .assembly import Mesh
 from .mesh import USELESS, coarseness
-from .path import Event, Path
-from .points import Lost, Point
+from .path import LIMP, Event, Path
+from .points import Lost, Point, is_singular
 from .response import Response
 from .scope import Setting
 from .start import first_point
@@ -37,17 +37,19 @@ class Run:
         #: Why the path ended before all was found.
         self.end: NoAnswer = Unsupported("a path that was not followed")
 
-    def follow(self, stride: float = 1.0) -> Iterator[tuple[Event, float, Response]]:
+    def follow(
+        self, stride: float, lighter: float = 1.0
+    ) -> Iterator[tuple[Event, float, Response]]:
         """Each point of the path with its load factor, until all is found or the path ends."""
         try:
-            yield from self._points(stride)
+            yield from self._points(stride, lighter)
         except NoAnswer as reason:
             self.end = reason
         except np.linalg.LinAlgError:
             self.end = Unsupported("a path on which the equations break down")
 
-    def _points(self, stride: float) -> Iterator[tuple[Event, float, Response]]:
-        system, start = self.system, first_point(self.system)
+    def _points(self, stride: float, lighter: float) -> Iterator[tuple[Event, float, Response]]:
+        system, start = self.system, first_point(self.system, lighter)
         passed: list[Array] = []
         for event, point in Path(system, start, stride):
             if self._adaptive:
@@ -64,7 +66,7 @@ class Run:
                     f"the path bifurcates first, near the load factor {point.factor:.4g}"
                 )
             if event == "goal" and self._state is None:
-                self._state = response
+                self._state = self._vouched(point, response)
             if event == "turning point":
                 self._limits.append(point.factor)
                 if self._state is None and not self._setting.until:
@@ -73,6 +75,17 @@ class Run:
                     )
             if len(self._limits) >= self._turns and not (self._seeks_state and self._state is None):
                 return
+
+    def _vouched(self, point: Point, response: Response) -> Response | NoAnswer:
+        """Cables with neither tension nor slack must leave nothing open, whichever they are."""
+        system, verge = self.system, self.system.all_taut.copy()
+        force = system.forces(point.x) or system.force
+        margins = system.bars.margins(point.x, point.direction, point.slack, force)[0]
+        verge[system.bars.cable] = margins <= LIMP
+        for slack in (point.slack | verge, point.slack & ~verge) if verge.any() else ():
+            if is_singular(system, system.tangent(point.x, slack)):
+                return Unsupported("cables that may leave a force or a motion open")
+        return response
 
     def _require_idle(self, point: Point) -> None:
         """A rotation that was held as idle must need no moment, nor be unstable if it were free."""

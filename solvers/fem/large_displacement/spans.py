@@ -14,7 +14,7 @@ from ..rods.profile import STRETCH, Profile
 from .bars import Span
 from .scope import Setting
 
-POINTS = 24
+POINTS = 40
 
 
 class Inside:
@@ -33,6 +33,9 @@ class Inside:
             if profile.vanishing(0) or profile.vanishing(1):
                 raise Unsupported("a bar that tapers to nothing, in large displacement")
             self.flexibility = profile.length / profile.rigidity(STRETCH, cuts, self.rule.fractions)
+            tails = np.abs(self.flexibility @ self.rule.to_series)[:, -2:].max(axis=1)
+            if (tails > 1e-9 * self.flexibility.max(axis=1)).any():
+                raise Unsupported("a bar that tapers so steeply, in large displacement")
         axes = frame.axes[member][:, :d]
         self._spread, at_cuts = np.zeros((*self.s.shape, d)), np.zeros((len(cuts), d))
         for local, _ in loading.per_length(member, cuts, self.s):
@@ -43,12 +46,12 @@ class Inside:
         passed = (at_cuts[:-1] + pieces).cumsum(axis=0) - pieces
         within = profile.length * steps[..., None] * (self.rule.integral.T @ self._spread)
         passed = passed[:, None] + within
+        # A taper weights the lever rule, so that the load does not change the bar's length.
+        levers = self.weights * (self.flexibility if self.flexibility.any() else 1.0)
+        first = np.tensordot(levers, passed, 2) / levers.sum()
         #: The load on each pin of a bar, and the force along it that is left.
-        first = np.tensordot(self.weights, passed, 2)
         self.on_pins = first, pieces.sum(axis=0) + at_cuts.sum(axis=0) - first
         self.carried = first - passed
-        if np.ptp(self.flexibility) and self.carried.any():
-            raise Unsupported("a load along a tapered bar, in large displacement")
 
     def span(self, start: Array, end: Array) -> Span:
         """The element between these translations."""

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcases.errors import Mechanism, Unsupported
-from refcases.model.structure import RIGID
+from refcases.errors import BeyondLimit, Mechanism, Refusal, Undetermined, Unsupported
+from refcases.model.loads import Settlement
+from refcases.model.structure import RIGID, TRANSLATIONS
 
 from ..algebra.arrays import Array, irregular, largest
 from .coordinates import FACTOR
-from .points import Point, corrected
+from .points import Point, corrected, is_singular
 from .system import System
 
 #: The first load is this part of what deforms the softest part, and imposes at most this strain.
@@ -36,8 +37,8 @@ class Start(NamedTuple):
     ways: tuple[list[Array], list[Array]]
 
 
-def first_point(system: System) -> Start:
-    """The stable state that is approached as the load tends to zero."""
+def first_point(system: System, lighter: float = 1.0) -> Start:
+    """The stable state that is approached as the load tends to zero. `lighter` scales it."""
     setting, drawn = system.setting, np.zeros(system.size)
     load_control = np.eye(1, system.size)[0]
     if not (setting.mechanism or setting.has_cables):
@@ -45,7 +46,8 @@ def first_point(system: System) -> Start:
         if point is None or point.unstable:
             raise Unsupported("a structure whose stiffnesses are too far apart")
         return Start(point, ([drawn], [drawn]))
-    drawn[FACTOR] = _small_factor(system)
+    _refuse_stretched_cables(system)
+    drawn[FACTOR] = lighter * _small_factor(system)
     drawn[system.cables.forces] = system.cables.first_guess(drawn[FACTOR])
     slack = system.bars.cable & (system.bars.shortfall < 0)
     nudge = NUDGE * irregular(system.size) * system.units * (system.shape > 0)
@@ -55,11 +57,44 @@ def first_point(system: System) -> Start:
             between = (2 * way[-1] + other[-1]) / 3
             if _apart(system, _settled(system, between, loose)[0][-1], between) < apart / 100:
                 raise _mechanism(system, way[-1] - other[-1])
+        if _is_balanced(system, drawn, way[-1], other[-1], slack):
+            raise BeyondLimit("the path bifurcates as soon as there is any load")
         raise Unsupported("a structure that has several stable states under a small load")
     point = corrected(system, way[-1], loose, load_control)
     if point is None or point.unstable or _apart(system, point.x, way[-1]) > NUDGE / 100:
         raise Unsupported("a structure that may gain no stiffness under a small load")
+    if is_singular(system, point.tangent):
+        raise Unsupported("a structure in which a small load leaves a force or a motion open")
     return Start(point, (way, other))
+
+
+def _refuse_stretched_cables(system: System) -> None:
+    """A cable that does not stretch, between fixed points, must be longer than its chord."""
+    frame = system.frame
+    moved = {load.node for load in system.setting.problem.loads if isinstance(load, Settlement)}
+    held = set(TRANSLATIONS[: frame.model.dimension])
+    fixed = {node for node, freedoms in frame.model.supports.items() if held <= set(freedoms)}
+    for spans in system.bars, system.cables:
+        for member, row in spans.row.items():
+            record, name = frame.members[member], list(frame.model.members)[member]
+            ends = {record.start, record.end}
+            has_arms = any(record.offset_start) or any(record.offset_end)
+            if not record.cable or spans.flexibility[row] or has_arms or not ends <= fixed:
+                continue
+            if spans.shortfall[row] > 0:
+                raise Refusal(f"cable {name} does not stretch, and is too short for its supports")
+            if not (spans.shortfall[row] or spans.strain[row] > 0 or ends & moved):
+                raise Undetermined.axial_force(name)
+
+
+def _is_balanced(system: System, drawn: Array, one: Array, other: Array, slack: Array) -> bool:
+    """Whether the drawn shape is an unstable equilibrium that leans to neither of two states."""
+    across = system.shape**2 * (one - other) / np.linalg.norm(system.shape * (one - other))
+    for guess in (one + other) / 2, drawn:
+        point = corrected(system, guess, slack, np.eye(1, system.size)[0])
+        if point and point.unstable and largest(system.shape * point.x) < NUDGE:
+            return bool(abs(across @ point.x) < 1e-14)
+    return False
 
 
 def _small_factor(system: System) -> float:

@@ -24,7 +24,7 @@ SWING, BEND = 0.4, 0.45
 #: A bifurcation is crossed in a step of at most this length.
 BRACKET = 3e-4
 #: A fork that is open by less than this part of the movement is perfect.
-PERFECT = 1e-11
+PERFECT = 1e-10
 
 #: Quantities that are watched for their first zero: their values and rates at a point.
 Watch = Callable[[Point], tuple[Array, Array]]

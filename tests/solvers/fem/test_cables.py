@@ -1,0 +1,102 @@
+"""Catenaries, and paths that start from a mechanism."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from refcases.errors import BeyondLimit, NoAnswer, Refusal, Undetermined, Unsupported
+from refcases.model.loads import Settlement, Temperature
+from refcases.model.structure import TRANSLATIONS, Member, Section
+
+from .builders import PINNED, close, extreme, inside, node
+from .paths import UNIT, follow, force, polygon, uniform
+
+CABLE = {"bar": True, "cable": True}
+ELASTIC = replace(UNIT, A=1000.0)
+MOVED = [node("ux", "B"), node("uy", "B")]
+
+
+def strung(points, s=ELASTIC, **member):
+    """Cables through the points, held at the first and the last."""
+    held = TRANSLATIONS[: len(points[0])]
+    return polygon(points, {"A": held, chr(64 + len(points)): held}, s, **CABLE | member)
+
+
+def test_a_flat_cable_sags_under_its_weight_and_heat():
+    model = strung([(0, 0), (325, 0)], Section(5.7e10, 2.2783e-4, alpha=2.3e-5))
+    loads = [uniform("AB", 0, -2844.23 * 9.81 * 2.2783e-4), Temperature("AB", 39.26)]
+    found = follow(model, loads, [extreme("min", "uy"), node("Rx", "B"), extreme("argmin", "N")])
+    assert found == close([-8.192649749, 10235.99682, 0.5])
+
+
+def test_an_inextensible_catenary_hangs_along_a_skew_load():
+    model = strung([(0, 0, 0), (2, 0, 0)], UNIT, unstressed_length=2 * math.sinh(1))
+    probes = [inside("uy", 0.5), inside("uz", 0.5), inside("N", 0.5), extreme("max", "N")]
+    sag = math.cosh(1) - 1
+    found = follow(model, [uniform("AB", 0, -3, 4)], probes)
+    assert found == close([-0.6 * sag, 0.8 * sag, 5, 5 * math.cosh(1)])
+
+
+def test_a_plumb_cable_folds():
+    model = strung([(0, 0), (0, -1)], UNIT, unstressed_length=2.0)
+    probes = [node("Ry", "A"), extreme("argmin", "N"), extreme("min", "uy")]
+    assert follow(model, [uniform("AB", 0, -1)], probes) == close([1.5, 0.75, -0.75])
+
+
+@pytest.mark.parametrize("member", [{}, {"bar": True}, CABLE], ids=["beam", "bar", "cable"])
+@pytest.mark.parametrize("drawn", [(1, 0), (0, 1)], ids=["sideways", "upside down"])
+def test_a_hanger_comes_to_hang(member, drawn):
+    model = polygon([(0, 0), drawn], {"A": PINNED}, ELASTIC, **member)
+    found = follow(model, [force("B", 0, -1)], MOVED)
+    assert found == pytest.approx([-drawn[0], -drawn[1] - 1.001], abs=1e-12)
+
+
+def test_the_turn_of_a_hanger_that_may_fall_either_way_has_no_number():
+    def turn(drawn):
+        model = polygon([(0, 0), drawn], {"A": PINNED})
+        return follow(model, [force("B", 0, -1)], [node("rz", "B")])[0]
+
+    assert turn((0.01, 1)) == pytest.approx(math.atan(0.01) - math.pi)
+    assert isinstance(turn((0, 1)), Unsupported)
+
+
+def test_a_prestressed_cable_goes_slack():
+    model = strung([(0, 0), (1, 0), (2, 0)], unstressed_length=0.8)
+    probes = [MOVED[0], inside("N", 0.5, "BC"), inside("ux", 0.5, "BC")]
+    moved, tension, limp = follow(model, [force("B", 600)], probes)
+    assert [moved, tension] == pytest.approx([0.28, 0], abs=1e-12)
+    assert isinstance(limp, Undetermined)
+
+
+def test_a_slack_cable_comes_taut():
+    model = polygon([(0, 0), (1, 0)], {"A": PINNED, "B": ("uy",)}, ELASTIC, bar=True)
+    stop = Member("A", "B", "s", unstressed_length=1.25, **CABLE)
+    model = replace(model, members=model.members | {"stop": stop})
+    assert follow(model, [force("B", 700)], [MOVED[0], inside("N", 0, "stop")]) == close([0.5, 200])
+
+
+def test_bars_in_line_that_are_heated_bifurcate_at_once():
+    model = strung([(0, 0), (0.6, 0.8), (1.2, 1.6)], cable=False)
+    assert isinstance(follow(model, [Temperature("AB", 0.01)], MOVED)[0], BeyondLimit)
+
+
+@pytest.mark.parametrize("length", [None, 0.9])
+def test_an_inextensible_cable_that_cannot_sag_is_refused(length):
+    model = strung([(0, 0), (1, 0)], UNIT, unstressed_length=length)
+    assert isinstance(follow(model, [uniform("AB", 0, -1)], [inside("N", 0.5)])[0], Refusal)
+
+
+def test_what_cables_leave_open_has_no_number():
+    model = strung([(0, 0), (1, 0), (2, 0)], unstressed_length=0.99)
+    assert isinstance(follow(model, [Settlement("C", "ux", -0.1)], MOVED)[0], NoAnswer)
+    unloaded = strung([(0, 0), (1, 1), (2, 0)])
+    assert isinstance(follow(unloaded, [force("A", 1)], MOVED)[0], NoAnswer)
+    model = strung([(-1, 1), (0, 0), (1, 1.3)], UNIT)
+    three = replace(
+        model,
+        nodes=model.nodes | {"D": (0.3, 1, 0)},
+        members=model.members | {"DB": Member("D", "B", "s", **CABLE)},
+        supports=model.supports | {"D": PINNED},
+    )
+    assert isinstance(follow(three, [force("B", 0, -1)], [inside("N", 0.5)])[0], NoAnswer)
