@@ -42,7 +42,7 @@ def least_energy(strains: Array, sizes: Array, drive: Array, doubt: Array) -> Mi
     if not (sure > 0).any():
         return Minimum(np.zeros(len(drive)))
     if len(columns) > len(drive):
-        columns = np.linalg.qr(columns, mode="r")
+        columns = np.asarray(np.linalg.qr(columns, mode="r"))
     distance = float((sure / np.maximum(norms, UNSTRAINED)).max())
     for _ in range(4):
         matrix = np.vstack((columns, sure / distance))
@@ -110,7 +110,7 @@ def can_grow(directions: Array, bounded: Array) -> Array:
             np.zeros(count),
             bounds=[(-1e5, 1e5)] * width + [(0.0, 1.0)] * count,
         )
-        if not result.success:
+        if not result.success or result.x is None:
             raise SolverError("it could not be decided whether the state is unique")
         grows[grows] = result.x[width:] > 1e-2
     return grows

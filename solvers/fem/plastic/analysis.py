@@ -78,7 +78,7 @@ class _Analysis:
         if probe.quantity == "collapse_factor":
             with _vouched():
                 collapse = self._to_collapse.collapse
-            return collapse.collapse_factor() if collapse else math.inf
+                return collapse.collapse_factor() if collapse else math.inf
         return self._state[probe]
 
     def _loading(self, factor: float, trails: Iterable[Trail]) -> Loading:

@@ -16,6 +16,8 @@ from .sections import Sections, Site
 
 #: The most by which a force may be found past its limit.
 EXCESS = 2e-8
+#: The most of a mechanism's work that may be elastic. The factor errs by about its square.
+NEARLY = 3e-5
 
 
 class Stage(NamedTuple):
@@ -58,7 +60,11 @@ class Flow:
 
     def collapse_factor(self) -> float:
         """The size of the multiplier, from the virtual work of the mechanism."""
-        return float(self.work.sum() / (self._drive @ self.work))
+        # Hinges that only approach a mechanism still strain a little, against the self-stress.
+        elastic, plastic = self.start.stress @ self.stress, self.work.sum()
+        if abs(elastic) > NEARLY * plastic:
+            raise SolverError("the parts differ too much in stiffness to tell a mechanism")
+        return float((plastic + elastic) / (self._drive @ self.work))
 
     def trails(self, change: float) -> tuple[Trail, ...]:
         """What the hinges leave, if they stay where they are."""
