@@ -36,7 +36,7 @@ def settle(structure: StressStructure, parts: Parts) -> Settled:
     """The state of least complementary energy. It is refused if there is none."""
     whole = structure.least_work
     rigid = np.zeros(len(whole.scales))
-    rigid[parts.index] = whole.flexibility[parts.index] == 0
+    rigid[parts.force] = whole.flexibility[parts.force] == 0
     for softness in SOFTNESSES if rigid.any() else SOFTNESSES[:1]:
         soft = whole
         if rigid.any():
@@ -72,9 +72,9 @@ def _guess(structure: StressStructure, soft: LeastWork, parts: Parts) -> Array |
     forces = soft.solve(structure.loads, structure.sag, structure.misfit, strict=False).forces
     terms = soft.force_terms(structure.load_terms, structure.sag, structure.misfit) * soft.scales
     room = parts.surplus(forces * soft.scales) + ZERO / 100 * (
-        terms[parts.index] + abs(parts.bound)
+        terms[parts.force] + abs(parts.bound)
     )
-    rows = -parts.sign[:, None] * soft.all_states[parts.index].astype(float) @ soft.unit_redundants
+    rows = -parts.sign[:, None] * soft.all_states[parts.force].astype(float) @ soft.unit_redundants
     bound = binding(rows, room)
     return None if bound is None else np.isin(range(len(room)), bound)
 
@@ -82,7 +82,7 @@ def _guess(structure: StressStructure, soft: LeastWork, parts: Parts) -> Array |
 def _solve(structure: StressStructure, parts: Parts, slack: Array) -> Settled | None:
     """The linear state without the `slack` parts, unless that is loose or does not fit together."""
     whole, scales = structure.least_work, structure.least_work.scales
-    kept = ~np.isin(range(len(scales)), parts.index[slack])
+    kept = ~np.isin(range(len(scales)), parts.force[slack])
     acting = whole.among(kept) if slack.any() else whole
     if len(acting.primary.free_motions) > len(whole.primary.free_motions):
         return None
@@ -95,28 +95,28 @@ def _solve(structure: StressStructure, parts: Parts, slack: Array) -> Settled | 
         acting = whole.among(kept)
 
     forces, terms = np.zeros((2, len(scales)))
-    forces[parts.index[slack]] = parts.bound[slack]
+    forces[parts.force[slack]] = parts.bound[slack]
     carried = whole.equilibrium[:, ~kept] * forces[~kept] * whole.levers[:, None]
     imposed = structure.sag[kept], structure.misfit[kept]
     state = acting.solve(structure.loads - carried.sum(axis=1), *imposed, strict=False)
     forces[kept] = state.forces * scales[kept]
     terms[kept] = acting.force_terms(structure.load_terms + abs(carried).sum(axis=1), *imposed)
     terms = terms * scales
-    terms[parts.index] += abs(parts.bound)
+    terms[parts.force] += abs(parts.bound)
 
     gaps = _gaps(structure, acting, kept, forces, terms)
     if gaps[repeated].any():
         return None
     if len(repeated):
         terms += abs(free_forces) @ (abs(free_forces.T) @ terms)
-        rows, surplus = -parts.sign[:, None] * free_forces[parts.index], parts.surplus(forces)
-        bound = binding(rows, surplus + ZERO / 100 * terms[parts.index])
+        rows, surplus = -parts.sign[:, None] * free_forces[parts.force], parts.surplus(forces)
+        bound = binding(rows, surplus + ZERO / 100 * terms[parts.force])
         if bound is not None:
             forces += free_forces @ shortest(rows[bound], surplus[bound])[0]
     surplus = parts.surplus(forces)
-    surplus[abs(surplus) <= ZERO * terms[parts.index]] = 0
+    surplus[abs(surplus) <= ZERO * terms[parts.force]] = 0
     state = State(forces / scales, state.displacements)
-    return Settled(state, surplus, parts.sign * gaps[parts.index], free_forces)
+    return Settled(state, surplus, parts.sign * gaps[parts.force], free_forces)
 
 
 def _gaps(
@@ -138,9 +138,9 @@ def _gaps(
 def _refuse(structure: StressStructure, parts: Parts) -> NoReturn:
     """Show by Farkas's lemma that there is no state, or else decline."""
     whole = structure.least_work
-    others = ~np.isin(range(len(whole.scales)), parts.index)
+    others = ~np.isin(range(len(whole.scales)), parts.force)
     motions = np.linalg.qr(whole.among(others).primary.free_motions.T)[0].T
-    pushes = whole.equilibrium[:, parts.index].astype(float)
+    pushes = whole.equilibrium[:, parts.force].astype(float)
     loads = (structure.loads / whole.levers).astype(float) - pushes @ parts.bound
     terms = structure.load_terms / whole.levers + abs(pushes) @ abs(parts.bound)
     motion = _out_of_reach(motions, pushes * parts.sign, loads, terms)
@@ -148,11 +148,11 @@ def _refuse(structure: StressStructure, parts: Parts) -> NoReturn:
         raise mechanism(structure.layout, motion[None])
 
     states = whole.all_states[:, whole.flexibility[whole.primary.redundant] == 0].astype(float)
-    openings = np.eye(len(others))[:, parts.index] * parts.sign
+    openings = np.eye(len(others))[:, parts.force] * parts.sign
     misfit = (structure.misfit / whole.scales).astype(float)
     stress = _out_of_reach(np.linalg.qr(states)[0].T, openings, misfit, abs(misfit))
     if stress is not None:
-        name = structure.owners[parts.index[abs(stress[parts.index]).argmax()]][0]
+        name = structure.owners[parts.force[abs(stress[parts.force]).argmax()]][0]
         raise Refusal(f"rigid parts at {name} do not fit together: no finite force holds them")
     raise Unsupported("one-way parts whose state is too nearly degenerate to be proved")
 

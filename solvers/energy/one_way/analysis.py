@@ -69,9 +69,11 @@ class OneWay(Assembly):
     def _require_unique_forces(self, settled: Settled) -> None:
         parts, states = self._parts, np.linalg.qr(settled.free_forces)[0]
         limp = settled.surplus == 0
-        free = states @ cone_span(parts.sign[limp, None] * states[parts.index[limp]])
-        if free.size:
-            stressed = np.flatnonzero(np.abs(free[:, 0]) > DEPENDENT).tolist()
+        free = states @ cone_span(parts.sign[limp, None] * states[parts.force[limp]])
+        sizes = np.abs(free).max(axis=1, initial=0)
+        # Contacts that only press on each other or on a support leave their node's reaction alone.
+        sizes[[i for i, held in enumerate(self.structure.restraints) if held.grounded]] = 0
+        if stressed := np.flatnonzero(sizes > DEPENDENT).tolist():
             raise undetermined(self.structure.owners, stressed)
 
     def _require_unique_displacements(self, settled: Settled) -> None:
@@ -81,9 +83,9 @@ class OneWay(Assembly):
         closed = limp & (settled.opening == 0)
         if not closed.any():
             return  # The open parts were chosen so that the rest stands without them.
-        rest = whole.among(~np.isin(range(len(whole.scales)), parts.index[limp]))
+        rest = whole.among(~np.isin(range(len(whole.scales)), parts.force[limp]))
         motions = np.linalg.qr(rest.primary.free_motions.T)[0]
-        openings = -(whole.equilibrium[:, parts.index] * parts.sign).T[closed].astype(float)
+        openings = -(whole.equilibrium[:, parts.force] * parts.sign).T[closed].astype(float)
         motions = (motions @ cone_span(openings @ motions)).T
         idle = find_idle(structure.layout, rest.equilibrium)
         rattle = motions - motions @ idle.T @ idle

@@ -16,19 +16,19 @@ SENSES = {"tension": 1.0, "compression": -1.0}
 
 
 class Parts(NamedTuple):
-    """The scaled forces `index`, times `sign`, are no less than `sign` times `bound`.
+    """The scaled forces numbered `force`, times `sign`, are no less than `sign` times `bound`.
 
     `bars` has, by its number among the parts, the piece in which each bar goes slack.
     """
 
-    index: Array
+    force: Array
     sign: Array
     bound: Array
     bars: dict[int, Piece]
 
     def surplus(self, forces: Array) -> Array:
         """How far the structure's scaled `forces` are from letting each part go."""
-        return np.asarray(self.sign * (forces[self.index] - self.bound), dtype=float)
+        return np.asarray(self.sign * (forces[self.force] - self.bound), dtype=float)
 
 
 def one_way_parts(structure: StressStructure) -> Parts:
@@ -52,5 +52,5 @@ def one_way_parts(structure: StressStructure) -> Parts:
             unit, of_load = piece.at(x)
             bars[len(found)] = piece
             found.append((piece.place.start, sense * np.sign(unit), -of_load / unit))
-    index, sign, bound = np.array(found).reshape(-1, 3).T
-    return Parts(index.astype(int), sign, bound, bars)
+    force, sign, bound = np.array(found).reshape(-1, 3).T
+    return Parts(force.astype(int), sign, bound, bars)

@@ -93,12 +93,12 @@ class Limits:
         self.terms = max((len(piece.powers) for piece in self.pieces), default=1)
         self._states = structure.least_work.all_states.astype(float)
         self._of_load = np.zeros((len(limits), self.terms))
-        self._of_forces = sparse.lil_array((len(limits) * self.terms, len(self._states)))
+        of_forces = sparse.lil_array((len(limits) * self.terms, len(self._states)))
         for i, (piece, limit) in enumerate(zip(self.pieces, limits, strict=True)):
             rows = slice(i * self.terms, i * self.terms + len(piece.powers))
-            self._of_forces[rows, piece.place] = piece.powers[:, :-1] / limit
+            of_forces[rows, piece.place] = piece.powers[:, :-1] / limit
             self._of_load[i] = legendre.padded(piece.powers[:, -1] / limit, self.terms)
-        self._of_forces = self._of_forces.tocsr()
+        self._of_forces = of_forces.tocsr()
 
     def under_load(self, forces: Array) -> Array:
         """The shares under the load, with these scaled forces, and without their round-off."""

@@ -97,6 +97,10 @@ def first_zero(margins: Callable[[float], Array], first: float, last: float) -> 
     if not passed.any():
         return None
     before = margins(first)
+
+    def margin(factor: float, i: int) -> float:
+        return float(margins(factor)[i])
+
     while passed.any():
         if (before[passed] >= 0).any():
             return first
@@ -104,7 +108,7 @@ def first_zero(margins: Callable[[float], Array], first: float, last: float) -> 
         order = before / np.where(passed, before - after, -1.0) + (before > -10 * AT_LIMIT)
         i = np.flatnonzero(passed)[order[passed].argmin()]
         size = 1e-16 * max(abs(first), abs(last))
-        last = brentq(lambda at, i=i: margins(at)[i], first, last, xtol=size, maxiter=500)
+        last = brentq(margin, first, last, (i,), xtol=size, maxiter=500)
         after = margins(last)
         passed = after > 1e-13
         passed[i] = False
