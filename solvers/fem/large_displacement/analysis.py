@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..rods.refinement import AGREED, AGREED_IN_SIZE
 from ..structure.sizing import Options
 from .assembly import Mesh
 from .mesh import COARSE, DEGREE_STEP, USELESS, first_mesh, split
+from .path import NotFound
 from .run import Run
 from .scope import Setting
 
@@ -30,15 +32,15 @@ CHECKING_LOAD = 0.03
 def follow_path(problem: Problem, options: Options) -> Answers:
     """The answers on which two runs agree; on a mesh that the options fix, those of one run."""
     setting, probes = Setting(problem), problem.probes
-    mesh, run = _resolved(setting, first_mesh(setting, options), options.automatic, 0)
+    mesh, run = _resolved(setting, probes, first_mesh(setting, options), options.automatic, 0)
     answers = Answers.by(run.answer, probes)
-    pending = list(probes) if options.automatic else []
+    pending = [p for p in probes if options.automatic and not isinstance(answers[p], NotFound)]
     for count in range(1, MOST_MESHES if run.system.beams else 2):
         if not pending or (largest(run.unresolved) > USELESS and _all_declined(answers, pending)):
             break
         was_fine = largest(run.unresolved) <= COARSE
         mesh = split(run.system, mesh, run.unresolved)._replace(degree=mesh.degree + DEGREE_STEP)
-        mesh, run = _resolved(setting, mesh, True, count)
+        mesh, run = _resolved(setting, pending, mesh, True, count)
         richer = Answers.by(run.answer, pending)
         pending = [
             probe
@@ -61,10 +63,10 @@ def follow_path(problem: Problem, options: Options) -> Answers:
 def trace(problem: Problem) -> list[PathPoint]:
     """The load path with the values of the displacement probes, as far as the probes ask."""
     setting = Setting(problem)
-    mesh, _ = _resolved(setting, first_mesh(setting, Options(None, None)), True, 0)
+    mesh, _ = _resolved(setting, problem.probes, first_mesh(setting, Options(None, None)), True, 0)
     probes = [probe for probe in problem.probes if source_of(probe) == "displacement"]
     points: list[PathPoint] = []
-    run = Run(setting, mesh, False)
+    run = Run(setting, problem.probes, mesh, False)
     with np.errstate(all="ignore"):
         for event, factor, response in run.follow(DRAWING_STRIDE):
             read = Answers.by(response.answer, probes).items()
@@ -75,11 +77,13 @@ def trace(problem: Problem) -> list[PathPoint]:
     return points
 
 
-def _resolved(setting: Setting, mesh: Mesh, adaptive: bool, check: int) -> tuple[Mesh, Run]:
+def _resolved(
+    setting: Setting, probes: Sequence[Probe], mesh: Mesh, adaptive: bool, check: int
+) -> tuple[Mesh, Run]:
     """A run on this mesh, begun again on a finer one for as long as the mesh is what ends it."""
     restarts = 0
     while True:
-        run = Run(setting, mesh, adaptive)
+        run = Run(setting, probes, mesh, adaptive)
         with np.errstate(all="ignore"):
             deque(run.follow(CHECKING_STRIDE**check, CHECKING_LOAD if check else 1.0), maxlen=0)
         is_spent = restarts == MOST_RESTARTS or len(run.unresolved) > MOST_ELEMENTS

@@ -22,8 +22,14 @@ Event = Literal["", "turning point", "bifurcation", "goal"]
 MOST_STEPS = 1500
 #: The search ends at this many spans of movement, or this many times the softest part's force.
 FARTHEST, HEAVIEST = 1e3, 1e9
+#: That for a turning point alone ends sooner if there are beams, which by then hang like cables.
+HEAVY = 1e5
 #: A cable's tension or slack is zero within this part of the forces or of its length.
 LIMP = 1e-11
+
+
+class NotFound(Lost):
+    """The search has ended, and no finer run would take it further."""
 
 
 class Path:
@@ -75,10 +81,13 @@ class Path:
                 if arriving.direction[FACTOR] * point.direction[FACTOR] < 0:
                     yield "turning point", point
             yield "", point
-            heavy = abs(point.factor) > 1 and system.forces(point.x) > HEAVIEST * system.force
+            most = (
+                HEAVY if system.beams and not (self._sense and system.setting.until) else HEAVIEST
+            )
+            heavy = abs(point.factor) > 1 and system.forces(point.x) > most * system.force
             if heavy or largest(system.shape * point.x) > FARTHEST or abs(point.factor) > 1e30:
                 break
-        raise Lost(point.factor, "what is asked for was not found up to there")
+        raise NotFound(point.factor, "what is asked for was not found up to there")
 
     def _watch(self, point: Point) -> tuple[Array, Array]:
         """The way left to the goal, and then each unloaded cable's tension or slack."""

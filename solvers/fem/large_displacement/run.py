@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -26,9 +26,11 @@ IDLE = 1e-8
 class Run:
     """With `adaptive`, it ends early where the mesh proves useless."""
 
-    def __init__(self, setting: Setting, mesh: Mesh, adaptive: bool) -> None:
+    def __init__(
+        self, setting: Setting, probes: Sequence[Probe], mesh: Mesh, adaptive: bool
+    ) -> None:
         self.system, self._adaptive = System(setting, mesh), adaptive
-        self._setting, probes = setting, setting.problem.probes
+        self._setting = setting
         self._turns = max((p.mode or 1 for p in probes if p.quantity == "limit_factor"), default=0)
         self._seeks_state = any(p.quantity not in ("limit_factor", "indeterminacy") for p in probes)
         self.unresolved = coarseness(self.system, np.zeros(self.system.size))

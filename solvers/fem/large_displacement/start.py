@@ -22,6 +22,8 @@ from .system import System
 
 #: The first load is this part of what deforms the softest part, and imposes at most this strain.
 SMALL_LOAD, SMALL_STRAIN = 1e-6, 1e-8
+#: The load is less still where members are in line to less than this angle, but not exactly.
+SHALLOW = 3e-3
 #: The drawn shape is disturbed by this angle, one way and then the other.
 NUDGE = 1e-5
 MOST_ITERATIONS = 600
@@ -47,7 +49,7 @@ def first_point(system: System, lighter: float = 1.0) -> Start:
             raise Unsupported("a structure whose stiffnesses are too far apart")
         return Start(point, ([drawn], [drawn]))
     _refuse_stretched_cables(system)
-    drawn[FACTOR] = lighter * _small_factor(system)
+    drawn[FACTOR] = lighter * _small_factor(system) * _for_shallow_parts(system)
     drawn[system.cables.forces] = system.cables.first_guess(drawn[FACTOR])
     slack = system.bars.cable & (system.bars.shortfall < 0)
     nudge = NUDGE * irregular(system.size) * system.units * (system.shape > 0)
@@ -102,6 +104,23 @@ def _small_factor(system: System) -> float:
     if system.load and system.setting.softest < RIGID:
         bounds = [1e-3, SMALL_LOAD * system.force / system.load]
     return min(*bounds, SMALL_STRAIN / (system.imposed or 1e-30))
+
+
+def _for_shallow_parts(system: System) -> float:
+    """The part of the small load that they bear: they snap at the cube of their angle."""
+    if all(member.cable for member in system.frame.members):
+        return 1.0
+    x, cables = np.zeros(system.size), system.cables
+    x[FACTOR], x[cables.forces] = 1.0, cables.weight
+    tangent = system.tangent(x, system.all_taut)
+    single = system.numbering.are("force") & ~system.numbering.inner()
+    single[cables.forces] = False
+    pulls = [np.eye(1, system.size, force)[0] for force in single.nonzero()[0]]
+    for forces, chord in zip(cables.forces, cables.chord, strict=True):
+        pulls.append(np.bincount(forces, chord / np.linalg.norm(chord), system.size))
+    rows = [(tangent.times(pull) * system.units)[system.shape > 0] for pull in pulls]
+    angles = np.linalg.svd(np.array(rows) / system.span, compute_uv=False)
+    return float(max(angles[angles > 1e-9].min(initial=SHALLOW) / SHALLOW, 1e-2) ** 3)
 
 
 def _settled(system: System, x: Array, slack: Array) -> tuple[list[Array], Array]:

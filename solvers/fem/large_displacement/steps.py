@@ -18,7 +18,7 @@ from .coordinates import FACTOR
 from .points import Lost, Point, corrected, softening
 from .system import System
 
-LONGEST, SHORTEST = 4.0, 1e-5
+LONGEST, SHORTEST = 4.0, 1e-6
 #: The most radians by which a section turns in a step, and by which the path does.
 SWING, BEND = 0.4, 0.45
 #: A bifurcation is crossed in a step of at most this length.
@@ -105,7 +105,7 @@ class Stepper:
     """Takes steps, and remembers their scale. `stride` below 1 shortens them all."""
 
     def __init__(self, system: System, start: Point, stride: float) -> None:
-        self._system, self._stride = system, stride
+        self._system, self._stride, self._origin = system, stride, start.x
         self._movement, self._length = 1e-3, LONGEST
         self._factor = abs(start.factor)
         if not self._factor:
@@ -118,7 +118,8 @@ class Stepper:
     def step(self, point: Point, watch: Watch) -> Step:
         """The next step from a point. Only one that is a bifurcation `forks`."""
         system = self._system
-        self._movement = max(self._movement, float(np.linalg.norm(system.shape * point.x)))
+        moved = float(np.linalg.norm(system.shape * (point.x - self._origin)))
+        self._movement = max(self._movement, moved)
         self._factor = max(self._factor, abs(point.factor))
         metric = system.shape / self._movement
         metric[FACTOR] = 1 / self._factor

@@ -10,7 +10,7 @@ from refcases.model.loads import Settlement, Temperature
 from refcases.model.structure import TRANSLATIONS, Member, Section
 
 from .builders import PINNED, close, extreme, inside, node
-from .paths import UNIT, follow, force, polygon, uniform
+from .paths import UNIT, follow, force, limit, polygon, uniform
 
 CABLE = {"bar": True, "cable": True}
 ELASTIC = replace(UNIT, A=1000.0)
@@ -100,3 +100,16 @@ def test_what_cables_leave_open_has_no_number():
         supports=model.supports | {"D": PINNED},
     )
     assert isinstance(follow(three, [force("B", 0, -1)], [inside("N", 0.5)])[0], NoAnswer)
+
+
+@pytest.mark.parametrize("rise", [1e-3, 1e-4])
+def test_a_shallow_truss_does_not_snap_unseen_while_its_hanger_settles(rise):
+    model = strung([(0, 0), (1, rise), (2, 0)], cable=False)
+    model = replace(
+        model,
+        nodes=model.nodes | {"D": (1.5, -1, 0)},
+        members=model.members | {"BD": Member("B", "D", "s", **CABLE)},
+    )
+    state, snap = follow(model, [force("D", 0, -1)], [MOVED[1], limit(1)])
+    assert isinstance(state, BeyondLimit)
+    assert snap == pytest.approx(2000 * rise**3 / 27**0.5, rel=1e-5)
