@@ -159,7 +159,10 @@ def test_the_file_holds_the_case(case_id):
             loads, values = tuple(loads_of(saf, check.load_case)), []
             for reading, sign in readings:
                 problem = r.Problem(model, loads, reading.analysis, (reading.probe,))
-                values.append(sign * r.load_solver("fem").solve(problem)[reading.probe])
+                try:
+                    values.append(sign * r.load_solver("fem").solve(problem)[reading.probe])
+                except r.Refusal as refusal:
+                    values.append(refusal)
             statuses.add(judge(case, position, "saf", values, 1e-4).status)
     assert statuses == {"pass"}
 

@@ -6,13 +6,18 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from refcases.cases.case import Setup
-from refcases.model.analyses import Plastic, ResponseSpectrum, Settings, Transient, Until
+from refcases.model.analyses import ANALYSES, Plastic, ResponseSpectrum, Settings, Transient, Until
 from refcases.model.description import values_of
 from refcases.model.dimension import ACCELERATION, LENGTH, NONE, TIME, Dimension
 from refcases.model.structure import ROTATIONS
 
 from . import numbers
 
+#: All the analyses side by side would not fit a terminal or a page.
+GROUPS = [
+    [name for name, kind in ANALYSES.items() if (kind.inertia, kind.nonlinear) == group]
+    for group in ((False, False), (True, False), (False, True))
+]
 _LABELS = {
     **{"rayleigh_mass": "Rayleigh a", "rayleigh_stiffness": "Rayleigh b"},
     **{"damping": "damping ratio", "combine": "combination"},

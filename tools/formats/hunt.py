@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from refcases.hunting.examining import REFERENCE
+from refcases.hunting.generate.topics import TOPICS
 from refcases.hunting.judge.properties import PROPERTIES
 from refcases.hunting.judge.symptoms import without_output
 from refcases.hunting.record import Counterexample, Hunt, Tally
 from refcases.hunting.saving import title_of
-from refcases.model.analyses import ANALYSES
 from refcases.model.serial import json_number
 
 from . import numbers
@@ -62,7 +62,7 @@ def _opening(hunt: Hunt) -> str:
         f"{hunt.references[1]}; tolerance {numbers.tolerance(hunt.tolerance)}, seed {hunt.seed}"
     ]
     if hunt.checked:
-        lines.append(f"Analyses: {_listed(hunt.analyses, [*ANALYSES])}")
+        lines.append(f"Analyses: {_listed(hunt.analyses, [*TOPICS])}")
         lines.append(f"Tests: {_listed(hunt.tests, _TESTS)}")
     return "\n".join(lines)
 
@@ -117,7 +117,7 @@ def _data(hunt: Hunt, files: Sequence[Path]) -> dict[str, Any]:
         "seed": hunt.seed,
         "count": hunt.count,
         "checked": hunt.checked,
-        "analyses": _in_order(hunt.analyses, [*ANALYSES]),
+        "analyses": _in_order(hunt.analyses, [*TOPICS]),
         "tests": _in_order(hunt.tests, _TESTS),
         "skipped": dict(hunt.skipped.most_common()),
         **{name: _tally_data(tally) for name, tally in hunt.tallies.items()},

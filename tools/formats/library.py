@@ -9,6 +9,7 @@ from refcases.cases.case import Case
 from refcases.cases.coverage import DIMENSIONS, JOINT_ROWS, ROWS, counts
 from refcases.model.analyses import ANALYSES, Analysis
 
+from .analyses import GROUPS
 from .listing import render_records
 from .numbers import count
 from .sheet import Block, Heading, Items, Sheet
@@ -47,13 +48,7 @@ def render_coverage(cases: Sequence[Case], form: str) -> str:
         parts = ["n/a" if n is None else str(n) for n in cells(row, analysis)]
         return "n/a" if set(parts) == {"n/a"} else " + ".join(parts)
 
-    def sheet(has_mass: bool, nonlinear: bool = False) -> Sheet:
-        """All the analyses side by side would not fit a terminal or a page."""
-        own = [
-            name
-            for name, kind in ANALYSES.items()
-            if (kind.inertia, kind.nonlinear) == (has_mass, nonlinear)
-        ]
+    def sheet(own: list[Analysis]) -> Sheet:
         rows = [[row, *(text(row, analysis) for analysis in own)] for row in ROWS]
         meant = [row for row in rows if set(row[1:]) != {"n/a"}]
         return Sheet(["feature", *own], meant, "l" + "r" * len(own))
@@ -64,7 +59,7 @@ def render_coverage(cases: Sequence[Case], form: str) -> str:
         if (empty := [row for row in (*ROWS, *JOINT_ROWS) if table[row][analysis] == 0])
     }
     blocks: list[Block] = [
-        *(sheet(has_mass=False), sheet(has_mass=True), sheet(has_mass=False, nonlinear=True)),
+        *map(sheet, GROUPS),
         Sheet(["together", "static"], [[row, text(row, "static")] for row in JOINT_ROWS], "lr"),
     ]
     if holes:

@@ -4,8 +4,11 @@ import math
 
 import pytest
 
+from refcases.cases.library import Selection, read_cases
+from refcases.model import geometry
 from refcases.tools.publishing.drawing.canvas import BLUE, FAINT, GREEN, GREY, RED, WHITE
 from refcases.tools.publishing.drawing.figures import CaseFigures
+from refcases.tools.publishing.drawing.view import choose_projection
 from support.cases import CANTILEVER, case_of, check
 from support.drawings import circles, labels, paths
 
@@ -41,15 +44,30 @@ def test_a_rolled_up_cantilever_is_a_true_circle():
 
 
 def test_a_long_cable_hangs_inside_the_frame():
-    cable = ('section = "s" }', 'section = "s", type = "cable", length = 30 }')
+    cable = ('section = "s" }', 'section = "s", type = "cable", length = 9 }')
     pins = ('A = ["ux", "uy", "rz"]', 'A = "pinned"\nB = "pinned"')
     find, _ = drawn(*cable, *pins, TIP, '{ member = "AB", qy = -1 }', extra=large("N(AB, 0)"))
     (shape,) = find("True shape")
     ((left, right),), (curve, _) = paths(shape, stroke=FAINT), paths(shape, stroke=BLUE)
-    # 30 = 2 a sinh(1.5 / a), and the sag is a (cosh(1.5 / a) - 1).
+    # 9 = 2 a sinh(1.5 / a), and the sag is a (cosh(1.5 / a) - 1).
     sag = max(point.imag for point in curve) - left.imag
-    assert sag / abs(right - left) == pytest.approx(14.670 / L, 0.01)
+    assert sag / abs(right - left) == pytest.approx(4.0025 / L, 0.01)
     assert shape.svg.height < 260
+
+
+def test_a_peak_between_stations_has_its_true_value():
+    pins = ('A = ["ux", "uy", "rz"]', 'A = "pinned"\nB = ["uy"]')
+    find, _ = drawn(*pins, TIP, '{ member = "AB", qy = [0, -10] }', extra=large("rz(B)"))
+    assert labels(find("Bending")[0]) == [f"{10 * L**2 / (9 * math.sqrt(3)):.4g}"]
+    assert find("The same displacements ×")
+
+
+def test_a_member_that_bends_toward_the_eye_is_seen_from_the_side():
+    (case,) = read_cases(selection=Selection(["crossed-beams"]))
+    usual = choose_projection(case)
+    up, toward = (0, 0, 1), geometry.cross((0, 0, 1), usual.right)
+    assert abs(usual(toward).real) < 1e-9
+    assert abs(choose_projection(case, [(up, toward)])(toward).real) > 0.3
 
 
 TRUSS = (
@@ -74,7 +92,7 @@ def test_a_state_past_a_bifurcation_is_not_drawn():
     assert "Nothing to draw" in remarks and not find("True shape at the full load")
     (path,) = find("Load path")
     assert "bifurcation" in path.caption
-    assert f"{math.pi**2 * EI / (2 * L) ** 2 / 9e6:.4g}" in labels(path)
+    assert f"≈{math.pi**2 * EI / (2 * L) ** 2 / 9e6:.3g}" in labels(path)
 
 
 PLASTIC = (*PROPPED, 'Iz = "I"', 'Iz = "I", Mpz = 9e3', TIP, '{ member = "AB", qy = -1e3 }')

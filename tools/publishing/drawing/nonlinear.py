@@ -10,6 +10,7 @@ from refcases.cases.case import Case, Setup
 from refcases.errors import NoAnswer
 from refcases.model.analyses import Analysis, Plastic
 from refcases.model.features import is_linear
+from refcases.model.loads import Load, NodeLoad, PointLoad
 from refcases.model.probes import Probe, source_of
 from refcases.model.structure import TRANSLATIONS
 from refcases.solvers.fem.history import PathPoint
@@ -17,14 +18,15 @@ from refcases.worksheets.naming import Naming
 
 from ..document import Figure
 from ..measures import rounded
-from .plots.load_path import governing, load_path
+from .dimensions import draw_axes
+from .plots.load_path import factor_at, governing, load_path
 from .response import draw_hinges, draw_shape
 from .sampling import Shape
 from .sheets import Made, Sheets
 from .states import State, StateSampler
 
 # Each costs a nonlinear solve, or a whole path. Of each type of analysis in a case:
-_MOST_STATES, _MOST_PATHS = 4, 2
+_MOST_STATES, _MOST_PATHS = 4, {"large_displacement": 2, "plastic": 4}
 _MOST_NODES = 60
 # In pixels: a true shape that moves less is drawn a second time, enlarged.
 _VISIBLE = 8
@@ -50,8 +52,8 @@ class NonlinearFigures:
         checked = [probe for probes in asked.values() for probe in probes]
         moves = [p for p in checked if source_of(p) == "displacement" and not p.is_along_member]
         untils = (getattr(setup.settings, "until", None) for setup in asked)
-        wanted = [*(Probe(u.freedom, node=u.node) for u in untils if u), *moves]
-        wanted = list(dict.fromkeys(wanted))[:3]
+        wanted = [Probe(until.freedom, node=until.node) for until in untils if until]
+        wanted = wanted or moves or list(_under(self.case.loads(load_case)))
         states: dict[Setup, State] = {}
         for setup, probes in asked.items():
             if all(source_of(p) == "factor" and p.quantity != "path_factor" for p in probes):
@@ -71,7 +73,7 @@ class NonlinearFigures:
             return
         if len(self.case.model.nodes) > _MOST_NODES:
             yield f"No load path: the model has more than {_MOST_NODES} nodes."
-        elif not self._afford("path", analysis, _MOST_PATHS):
+        elif not self._afford("path", analysis, _MOST_PATHS[analysis]):
             yield "The load path is not plotted."
         elif analysis == "plastic":
             yield from self._plastic_paths(list(asked), wanted, states)
@@ -116,6 +118,8 @@ class NonlinearFigures:
     ) -> Iterator[Figure]:
         canvas, view = self.sheets.sheet(270, 200, shape)
         draw_shape(canvas, view, shape, False, 1.0, slack)
+        if self.case.model.dimension == 3:
+            draw_axes(canvas, view, self.sheets.measures)  # the viewpoint is its own
         caption = f"{title}, to scale; {self._largest(shape)}{_dashes(shape, slack)}"
         yield Figure(canvas.finish(caption), caption)
         if 0 < shape.largest * view.scale < _VISIBLE:
@@ -140,17 +144,16 @@ class NonlinearFigures:
             return states[setup].shape.largest if setup in states else 0.0
 
         problem = self.case.problem(max(setups, key=reach))
-        # Without a state to show, the shape is drawn where the path first turns or branches.
-        stations = None if states else self._sampler.stations(problem)
+        # Without a state to show, the shape is drawn where the path turns or branches.
+        stations = {} if states else self._sampler.stations(problem)
         more = self._sampler.movements(stations) if stations else []
         probes = dict.fromkeys([*wanted, *self._candidates(), *limits, *more])
         try:
             path = self._sampler.path(replace(problem, probes=tuple(probes)))
-            if stations and (point := next((point for point in path if point.event), None)):
-                title = (
-                    f"True shape at the {point.event}, at the multiplier {rounded(point.factor)}"
-                )
-                yield from self._true_shape(self._sampler.shape(point.values, stations), title)
+            for point in [point for point in path if point.event and stations][:2]:
+                shape = self._sampler.shape(point.values, stations)
+                title = f"True shape at the {point.event}, at the multiplier {factor_at(point)}"
+                yield from self._true_shape(shape, title) if shape.largest else ()
         except NoAnswer as reason:
             yield f"No load path: {reason}."
         else:
@@ -189,7 +192,8 @@ class NonlinearFigures:
     ) -> Made:
         probe = governing(path, wanted, self._candidates())
         if probe is None:
-            return "No load path: nothing moves on it."
+            end = f"the {path[-1].event} at " * (path[-1].event == "bifurcation")
+            return f"No load path: nothing moves up to {end}the multiplier {factor_at(path[-1])}."
         marks = {
             self._names[setup] or "full load": (value, state.factor)
             for setup, state in states.items()
@@ -212,8 +216,18 @@ class NonlinearFigures:
         return Figure(canvas.finish(caption), caption)
 
 
+def _under(loads: Sequence[Load]) -> Iterator[Probe]:
+    """The movements on which point forces work."""
+    for load in loads:
+        if isinstance(load, NodeLoad) or (isinstance(load, PointLoad) and not load.local):
+            for u in (u for u, force in zip(TRANSLATIONS, load.force, strict=True) if force):
+                yield (
+                    Probe(u, load.node)
+                    if isinstance(load, NodeLoad)
+                    else Probe(u, None, load.member, load.at)
+                )
+
+
 def _dashes(shape: Shape, slack: frozenset[str]) -> str:
     key = "; dashed grey members are slack" * bool(slack)
-    return key + "; the shape between the ends of a dashed blue member is left open" * bool(
-        shape.vague - slack
-    )
+    return key + "; the inside of a dashed blue member has no answer" * bool(shape.vague - slack)

@@ -29,6 +29,7 @@ _SECTION_FORCES = {
 class Sheets:
     def __init__(self, case: Case, measures: Measures) -> None:
         self.model, self.measures, self._projection = case.model, measures, choose_projection(case)
+        self._case = case
         members = len(case.model.members)
         self._zoom = 1.45 if members > CROWD else 1.2 if members > 8 else 1
 
@@ -36,7 +37,7 @@ class Sheets:
         self, width: float, height: float, holding: Shape | None = None
     ) -> tuple[Canvas, View]:
         """It holds the model at rest, and that shape at its true size."""
-        model, zoom = self.model, self._zoom
+        model, zoom, projection = self.model, self._zoom, self._projection
         places: list[Vector] = []
         if holding:
             places += [geometry.add(model.nodes[node], u) for node, u in holding.nodes.items()]
@@ -45,7 +46,13 @@ class Sheets:
                 for name, samples in holding.members.items()
                 for s, u in samples
             ]
-        return Canvas(), View(model, self._projection, width * zoom, height * zoom, places)
+            moves = [
+                (geometry.member_axes(model, model.members[name], s)[0], u)
+                for name, samples in holding.members.items()
+                for s, u in samples
+            ]
+            projection = choose_projection(self._case, moves)
+        return Canvas(), View(model, projection, width * zoom, height * zoom, places)
 
     def diagrams(self, forces: Mapping[str, Mapping[str, Curve]], lead: str = "") -> Iterator[Made]:
         """Each caption starts with the `lead`."""

@@ -20,7 +20,7 @@ from .supports import support_axes
 Found = Mapping[Probe, float | NoAnswer]
 Stations = Mapping[str, Sequence[float]]
 # Steps over the model's size. A member may coil more than once in large displacement.
-_DENSITY, _FAR_DENSITY, _PATH_DENSITY = 28, 60, 20
+_DENSITY, _FAR_DENSITY, _PATH_DENSITY = 28, 60, 32
 _LEAST_IN_CABLE = 16
 # Of the largest value of its kind: an iteration leaves more than round-off.
 _NOISE = 1e-6
@@ -57,14 +57,26 @@ class StateSampler(Sampler):
         turning = (c.node for c in model.contacts.values() if c.freedom in ROTATIONS)
         more = [Probe(r, node=n) for n in turning for r in ROTATIONS if r in model.freedoms]
         more += [Probe("path_factor")] * bool(getattr(settings, "until", None))
-        found = self.solve(_asking(problem, *probes, *more, *self.movements(stations)))
+        # A second path would cost too much, and the stations are close enough to place a peak.
+        lines = dict.fromkeys(p._replace(at=None) for p in probes if is_far and 0 < (p.at or 0) < 1)
+        peaks = [line._replace(extreme=extreme) for line in lines for extreme in ("max", "min")]
+        found = self.solve(_asking(problem, *probes, *more, *peaks, *self.movements(stations)))
         shape = self.shape(found, stations)
         forces: dict[str, dict[str, Curve]] = {}
         for probe in probes:
             curve = forces.setdefault(probe.quantity, {}).setdefault(probe.member or "", [])
             curve.append((probe.at or 0.0, number_of(found[probe])))
+        for peak in (peak for peak in peaks if not isinstance(found[peak], NoAnswer)):
+            curve, pick = (
+                forces[peak.quantity][peak.member or ""],
+                max if peak.extreme == "max" else min,
+            )
+            place = curve.index(pick(curve, key=lambda point: point[1]))
+            if 0 < place < len(curve) - 1:
+                curve[place] = (curve[place][0], number_of(found[peak]))
         if forces:
             forces = self._without_noise(forces, problem.loads, shape, _NOISE, self._limit(problem))
+        if not is_far:
             self._add_peaks(forces, problem)
         factor = settings.steps[-1] if isinstance(settings, Plastic) else 1.0
         axial = forces.get("N", {})
@@ -133,9 +145,15 @@ class StateSampler(Sampler):
                 try:
                     members[name].append((s, moved(None, name, s)))
                 except NoAnswer:
-                    vague.add(name)
                     if s in (0, 1):
                         members[name].append((s, nodes[member.end if s else member.start]))
+                    # A bar is pinned to its nodes. A beam's end may have slid or been offset.
+                    if not (
+                        s in (0, 1)
+                        and member.bar
+                        and not any(member.offset_start + member.offset_end)
+                    ):
+                        vague.add(name)
         moves = [*(u for samples in members.values() for _, u in samples), *nodes.values()]
         largest = max(math.hypot(*u) for u in moves)
         return Shape(members, nodes, largest * (largest > 1e-12 * self.size), {}, frozenset(vague))

@@ -34,12 +34,21 @@ class Projection:
         return complex(geometry.dot(vector, self.right), -geometry.dot(vector, self.up))
 
 
-def choose_projection(case: Case) -> Projection:
+def choose_projection(case: Case, moves: Sequence[tuple[Vector, Vector]] = ()) -> Projection:
+    """`moves` are members' directions, each with a displacement that should be seen."""
     if case.model.dimension == 2:
         return Projection(GLOBAL_AXES[0], GLOBAL_AXES[1])
     is_y_up = y_is_up(case.load_cases.values())
     options = [_axonometric(azimuth, elevation, is_y_up) for azimuth, elevation in _VIEWPOINTS]
-    return max(options, key=lambda p: _clarity(case.model, p) * (1.4 if p is options[0] else 1))
+
+    def merit(project: Projection) -> float:
+        across = (abs((project(u) / direction(project(way))).imag) for way, u in moves)
+        seen = max(across, default=0.0) / (max((math.hypot(*u) for _, u in moves), default=0) or 1)
+        # A member that bends toward the eye would pass for straight.
+        hidden = min(0.05 + 3 * seen, 1) if moves else 1
+        return _clarity(case.model, project) * hidden * (1.4 if project is options[0] else 1)
+
+    return max(options, key=merit)
 
 
 def _axonometric(azimuth: float, elevation: float, is_y_up: bool) -> Projection:

@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from refcases.cases.case import Case
 from refcases.cases.coverage import ROWS, coverage
 from refcases.diagnosis import diagnose
-from refcases.model.analyses import ANALYSES, Analysis
+from refcases.model.analyses import Analysis
 from refcases.model.features import ANALYSIS_FEATURES, FEATURES
 from refcases.results.records import Result, as_written
 
 from ...formats import numbers
+from ...formats.analyses import GROUPS
 from ...formats.layouts import describe_overrides
 from ..document import (
     Aside,
@@ -152,15 +153,16 @@ def _features(column: Column, due: list[Case]) -> Iterator[Block]:
             return (f"{feature} ", Strong("(imitated)"), *meaning)
         return (feature, *meaning)
 
-    rows: list[list[Text]] = [
-        [
-            name(feature),
-            *(cell(feature, analysis) for analysis in ANALYSES),
+    def table(analyses: list[Analysis]) -> Table:
+        rows: list[list[Text]] = [
+            [name(feature), *(cell(feature, analysis) for analysis in analyses)]
+            for feature in ROWS
+            if any((feature, analysis) in found for analysis in analyses)
         ]
-        for feature in ROWS
-        if any((feature, analysis) in found for analysis in ANALYSES)
-    ]
-    if rows:
+        headers = ["Feature", *(ANALYSIS_FEATURES[each].capitalize() for each in analyses)]
+        return Table(headers, rows, "w" + "n" * len(analyses), provenance([column]))
+
+    if tables := [each for each in map(table, GROUPS) if each.rows]:
         yield Heading("By feature", 3)
         yield Paragraph(
             "Of the cases that need a feature, those in which every check passes. The sign and the "
@@ -168,8 +170,7 @@ def _features(column: Column, due: list[Case]) -> Iterator[Block]:
             "A case does not count where the adapter did the feature's work.",
             "note",
         )
-        headers = ["Feature", *(ANALYSIS_FEATURES[name].capitalize() for name in ANALYSES)]
-        yield Table(headers, rows, "w" + "n" * len(ANALYSES), provenance([column]))
+        yield from tables
 
 
 def _assisted(column: Column, due: list[Case]) -> dict[tuple[str, Analysis], set[str]]:

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from refcases.model.probes import Probe
+from refcases.model.structure import TRANSLATIONS
 from refcases.solvers.fem.history import PathPoint
 
 from ...document import Figure
@@ -31,7 +32,7 @@ _KEY = {
 def governing(
     path: Sequence[PathPoint], wanted: Sequence[Probe], others: Sequence[Probe]
 ) -> Probe | None:
-    """The first of the `wanted` that moves, or else the one of the `others` that moves most."""
+    """The largest `wanted` translation; or else such a rotation; or else of the `others`."""
 
     def reach(probe: Probe) -> float:
         values = [point.values.get(probe) for point in path]
@@ -39,8 +40,14 @@ def governing(
         return max(known, default=0.0) if len(known) == len(values) else 0.0
 
     largest = max(map(reach, others), default=0.0)
-    moving = (probe for probe in wanted if reach(probe) > 1e-6 * largest)
-    return next(moving, max(others, key=reach) if largest else None)
+    moving = [probe for probe in wanted if reach(probe) > 1e-6 * largest]
+    moving = [probe for probe in moving if probe.quantity in TRANSLATIONS] or moving
+    return max(moving or others, key=reach) if moving or largest else None
+
+
+def factor_at(point: PathPoint) -> str:
+    """A bifurcation is only bracketed, as nothing is answered there."""
+    return f"≈{rounded(point.factor, 3)}" if point.event == "bifurcation" else rounded(point.factor)
 
 
 def load_path(
@@ -57,26 +64,31 @@ def load_path(
     # The curve runs to the right, as the books have it.
     unit, minus = math.copysign(unit, peak), "−" * (peak < 0)
     line = [(point.values[probe] / unit, point.factor) for point in path]
-    if collapses := path[-1].event == "collapse":
-        line.append((line[-1][0] + 0.2 * abs(peak / unit), line[-1][1]))
     marks = {key: (value / unit, factor) for key, (value, factor) in states.items()}
-    xs, ys = zip(*line, *marks.values(), strict=True)
+    xs, ys = zip(*line, strict=True)
     canvas = Canvas()
-    # Scales round off a hundredth of a step, and would flatten a peak just beyond.
-    x, y = Scale.linear([1.02 * v for v in xs], 5), Scale.linear([1.02 * v for v in ys])
+    # A margin, for the labels and lest a peak be flattened on the edge.
+    x, y = Scale.linear([1.02 * v for v in xs], 5), Scale.linear([1.03 * v for v in ys])
     panel = Panel(canvas, 0, _HEIGHT, x, y, "multiplier of the loads")
     panel.name_abscissa(minus + name_of(probe) + f" ({name})" * bool(name))
-    panel.curve(line[: len(path)])
-    if collapses:
-        panel.curve(line[-2:], BLUE, "4 3")
-    places = [panel.at(*point) for point in line[: len(path)]]
+    panel.curve(line)
+    places = [panel.at(*point) for point in line]
     caption = [title, *_events(canvas, path, places)]
-    if any(point.event == "step" for point in path[:-1]):
+    if any(a.event == "step" and (b.factor - a.factor) * a.factor < 0 for a, b in pairwise(path)):
         _arrows(canvas, path, places)
         caption.append("arrows show the order of loading and unloading")
+    # The path may have been traced to a state that comes before another.
+    marks = {key: point for key, point in marks.items() if _is_on(panel, places, point)}
     panel.mark(marks)
     caption += ["circles are the checked states"] * bool(marks)
     return Figure(canvas.finish(title), "; ".join(caption))
+
+
+def _is_on(panel: Panel, places: Sequence[complex], point: tuple[float, float]) -> bool:
+    if not (panel.x.low <= point[0] <= panel.x.high and panel.y.low <= point[1] <= panel.y.high):
+        return False
+    at = panel.at(*point)
+    return any(abs(at - a) + abs(b - at) < abs(b - a) + 3 for a, b in pairwise(places))
 
 
 def _events(canvas: Canvas, path: Sequence[PathPoint], places: Sequence[complex]) -> list[str]:
@@ -99,7 +111,7 @@ def _events(canvas: Canvas, path: Sequence[PathPoint], places: Sequence[complex]
         is_later = point.event == "yield" and seen["yield"] > 1
         side = (DOWN if is_low else UP) - 0.6 * (point.event == "yield" or at.real > 0.9 * WIDTH)
         colour = AMBER if point.event in ("turning point", "yield") else INK
-        canvas.label(rounded(point.factor), at, side, colour, 10.5, optional=is_later)
+        canvas.label(factor_at(point), at, side, colour, 10.5, optional=is_later)
     return [text for event, text in _KEY.items() if seen[event]]
 
 
