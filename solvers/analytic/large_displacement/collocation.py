@@ -21,8 +21,10 @@ from .rotations import differentiated
 
 POINTS = 12
 GRID = Grid(POINTS, 0)
-_NODES = np.array([0.0, *GRID.points, 1.0])
-_SERIES = np.linalg.inv(legendre.legvander(2 * _NODES - 1, POINTS + 1))
+#: From the values at one end of a segment and at its points, to a Legendre series.
+_FROM_START, _FROM_END = (
+    np.linalg.inv(legendre.legvander(2 * np.append(end, GRID.points) - 1, POINTS)) for end in (0, 1)
+)
 
 
 class Segment(NamedTuple):
@@ -109,7 +111,12 @@ class Segments:
     def reach(self, condensed: Condensed) -> Array:
         """A bound on each segment's length in radians of any solution. It buckles at π/2."""
         bound = np.abs(condensed.slopes).max(axis=1) * self._lengths
-        return np.abs(np.linalg.eigvals(bound)).max(axis=1)
+        reach = np.abs(np.linalg.eigvals(bound)).max(axis=1)
+        if self.order == 3:
+            return reach
+        # In space its own turn must keep it clear of a whole one.
+        turn = np.linalg.norm(condensed.rates[..., 3:6] * self._lengths, axis=2).max(axis=1)
+        return np.maximum(reach, turn)
 
     def error(self, condensed: Condensed, scales: Array) -> Array:
         """What each segment's points fail to resolve, against the `scales` of the state."""
@@ -129,11 +136,11 @@ class Segments:
 
 def state_series(segment: Segment, x: Array, inside: Array) -> Array:
     """The Legendre series of a segment's state, whose polynomial has the degree `POINTS`."""
-    first, last, forces = x[segment.unknowns].reshape(3, -1)
-    n = len(first)
-    # The value that makes the last coefficient vanish.
-    at_start = -(_SERIES[-1, 1:] @ np.vstack([inside[:, n:], forces])) / _SERIES[-1, 0]
-    return _SERIES @ np.vstack([[*first, *at_start], inside, [*last, *forces]])
+    first, _, forces = x[segment.unknowns].reshape(3, -1)
+    moves, inner = np.hsplit(inside, 2)
+    return np.hstack(
+        [_FROM_START @ np.vstack([first, moves]), _FROM_END @ np.vstack([forces, inner])]
+    )
 
 
 def state_at(segment: Segment, series: Array, fractions: Array) -> Array:

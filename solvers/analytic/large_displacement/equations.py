@@ -15,6 +15,7 @@ from .collocation import GRID, POINTS, Block, Condensed, Segment, Segments, stat
 from .connections import Batch, bar_equations, joint_equations
 from .scales import Scales
 from .structure import FORCE, ROTATION, Structure
+from .whole_turns import seams
 
 _MAX_UNKNOWNS = 3000
 _SHORTEST = 2.0**-36
@@ -82,6 +83,8 @@ class Equations:
         if self.rods:
             condensed = self.rods.condense(x, self.inside(x), units[self.state_kinds])
             blocks.append(condensed.block)
+            if self.structure.dimension == 3:
+                blocks += seams(self.segments, x, self.inside(x))
         rows, columns, values = self._linear
         residual = np.bincount(rows, values * x[columns], self.size).astype(float)
         entries = [self._linear]
@@ -109,8 +112,12 @@ class Equations:
         for segment, parent, inside in zip(finer.segments, parents, finer.inside(new), strict=True):
             old, start, end = self.segments[parent], float(segment.start), float(segment.end)
             series = state_series(old, x, self.inside(x)[parent])
-            states = state_at(old, series, np.append(start + (end - start) * GRID.points, end))
-            inside[:], new[segment.unknowns[-states.shape[1] :]] = states[:-1], states[-1]
+            states = state_at(
+                old, series, np.array([start, *start + (end - start) * GRID.points, end])
+            )
+            first, _, forces = segment.unknowns.reshape(3, -1)
+            new[first], new[forces] = states[0, : len(first)], states[-1, len(first) :]
+            inside[:] = states[1:-1]
         new[:fixed] = x[:fixed]
         return new
 

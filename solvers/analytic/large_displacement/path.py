@@ -16,6 +16,7 @@ from .scales import Scales
 from .start import as_drawn, find_start
 from .steps import Goal, Step, take_step
 from .structure import FACTOR, MOMENT, ROTATION, TRANSLATION, Structure
+from .whole_turns import restated
 
 _MAX_TRIALS = 2000
 #: The most that one step turns anything, in radians.
@@ -238,7 +239,12 @@ class Path:
         if equations.structure.dimension == 3:
             turns = np.linalg.norm(x[equations.kinds == ROTATION].reshape(-1, 3), axis=1)
             if turns.max() > LARGEST_TURN:
-                raise self._lost("a section nears a whole turn in space")
+                raise self._lost("a joint or a support nears a whole turn in space")
+            if turns.max() > np.pi:
+                x, tangent = restated(
+                    equations.segments, equations.structure.bound(), x, step.last.tangent
+                )
+                self._point = step.last._replace(x=x, tangent=tangent)
         self._require_idle(x)
         if arrives:
             self._arrive()

@@ -14,7 +14,7 @@ from ..coupled.sampling import Array
 
 #: A rotation vector is singular at a whole turn.
 LARGEST_TURN = 5.5
-_STEP = 1e-40
+COMPLEX_STEP = 1e-40
 _TERMS = 24
 
 
@@ -32,8 +32,8 @@ _SERIES = _coefficients()
 
 def differentiated(function: Callable[[Array], Array], values: Array) -> tuple[Array, Array]:
     """A function of each column of `values`, as rows, and its Jacobian for each."""
-    result = function(values[:, None] + 1j * _STEP * np.eye(len(values))[:, :, None])
-    return result[:, 0].real.T, result.imag.transpose(2, 0, 1) / _STEP
+    result = function(values[:, None] + 1j * COMPLEX_STEP * np.eye(len(values))[:, :, None])
+    return result[:, 0].real.T, result.imag.transpose(2, 0, 1) / COMPLEX_STEP
 
 
 def times(matrix: Array, vector: Array) -> Array:

@@ -68,6 +68,10 @@ def _undefined(problem: Problem) -> Iterator[str]:
         return
     if any(name in ROTATIONS and 0 < stiffness < RIGID for name, stiffness in springs):
         yield "a spring in rotation, in space"
+    shared = [set(tie.freedoms) for tie in model.ties.values()]
+    shared += ({name for name, k in link.stiffness if k} for link in model.links.values())
+    if any(0 < len(freedoms.intersection(ROTATIONS)) < 3 for freedoms in shared):
+        yield "a link or tie of only some rotations, in space"
     if until and until.freedom in ROTATIONS:
         yield "a rotation in until, in space"
     for load in problem.loads:

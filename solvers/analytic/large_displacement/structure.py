@@ -95,6 +95,11 @@ class Structure:
         """Whether an idle rotation changes this freedom of a node."""
         return self.kinematics.is_idle(self._frame.global_form(node, index))
 
+    def bound(self) -> set[int]:
+        """The unknowns on which a joint or a restraint acts."""
+        forms = [*(joint.unknowns for joint in self.joints), *(r.form for r in self.restraints)]
+        return {int(unknown) for form in forms for unknown in form}
+
     def _add(self, kinds: Sequence[int]) -> Array:
         self.kinds += kinds
         return np.arange(len(self.kinds) - len(kinds), len(self.kinds))
