@@ -25,6 +25,7 @@ from .commands import (
     hunt,
     listing,
     new,
+    prove,
     publish,
     reach,
     run,
@@ -53,6 +54,8 @@ app.command("new")(new.new)
 app.command("validate")(validate.validate)
 app.command("schema")(schema.schema)
 app.command("audit")(audit.audit)
+app.command("prove")(prove.prove)
+app.command("derive")(prove.derive)
 app.command("converge")(converge.converge)
 app.command("hunt")(hunt.hunt)
 app.command("reach")(reach.reach)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -34,8 +34,27 @@ def read_case(path: Path | str, overrides: Mapping[str, str] | None = None) -> C
     return case
 
 
+def read_draft(path: Path) -> Case:
+    """The case with 1 for each reference, whether its file has one yet or not."""
+    return read_text(text.read_bytes(path), str(path), OWN_FAMILY, edit=_with_stand_ins)
+
+
+def _with_stand_ins(data: Mapping[str, Any]) -> Mapping[str, Any]:
+    def stood_in(check: Any) -> Any:
+        if not isinstance(check, dict):
+            return check
+        return {k: v for k, v in check.items() if k.lower() != "reference"} | {"reference": 1}
+
+    tables = {k: v for k, v in data.items() if k.lower() == "checks" and isinstance(v, list)}
+    return {**data, **{key: list(map(stood_in, checks)) for key, checks in tables.items()}}
+
+
 def read_text(
-    content: bytes, place: str, family: str, overrides: Mapping[str, str] | None = None
+    content: bytes,
+    place: str,
+    family: str,
+    overrides: Mapping[str, str] | None = None,
+    edit: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda data: data,
 ) -> Case:
     """A case from the bytes of its file. Mistakes and doubts are given their lines."""
     doubts: list[str] = []
@@ -52,13 +71,13 @@ def read_text(
 
     def mistakes_in(trial: str) -> list[Mistake]:
         try:
-            build_case(text.parse_text(trial, place), place, family, overrides)
+            build_case(edit(text.parse_text(trial, place)), place, family, overrides)
         except InputError as error:
             return error.mistakes if isinstance(error, Mistaken) else [Mistake("", str(error))]
         return []
 
     try:
-        case = build_case(data, place, family, overrides)
+        case = build_case(edit(data), place, family, overrides)
     except Mistaken as error:
         unquoted += located(source, error.mistakes, mistakes_in)
     if unquoted:

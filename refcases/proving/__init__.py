@@ -1,0 +1,1 @@
+"""Proofs of references, and closed forms of quantities. See docs/proofs.md."""
