@@ -48,7 +48,7 @@ def test_a_long_cable_hangs_inside_the_frame():
     pins = ('A = ["ux", "uy", "rz"]', 'A = "pinned"\nB = "pinned"')
     find, _ = drawn(*cable, *pins, TIP, '{ member = "AB", qy = -1 }', extra=large("N(AB, 0)"))
     (shape,) = find("True shape")
-    ((left, right),), (curve, _) = paths(shape, stroke=FAINT), paths(shape, stroke=BLUE)
+    ((left, *_, right),), (curve, _) = paths(shape, stroke=FAINT), paths(shape, stroke=BLUE)
     # 9 = 2 a sinh(1.5 / a), and the sag is a (cosh(1.5 / a) - 1).
     sag = max(point.imag for point in curve) - left.imag
     assert sag / abs(right - left) == pytest.approx(4.0025 / L, 0.01)
