@@ -72,16 +72,16 @@ def _with_rolls_reversed(case: Case) -> Case:
         x, y, z = geometry.to_local(unrolled, member.y_axis)
         return replace(member, y_axis=geometry.to_global(unrolled, (x, y, -z))) if z else member
 
-    return _in_members(mirrored, case)
+    return in_members(mirrored, case)
 
 
-def _in_members(change: Callable[[Member], Member], case: Case) -> Case:
+def in_members(change: Callable[[Member], Member], case: Case) -> Case:
     members = {name: change(member) for name, member in case.model.members.items()}
     return replace(case, model=replace(case.model, members=members))
 
 
-def _members(**values: Any) -> Callable[[Case], Case]:
-    return partial(_in_members, lambda member: replace(member, **values))
+def members_with(**values: Any) -> Callable[[Case], Case]:
+    return partial(in_members, lambda member: replace(member, **values))
 
 
 def _loads(**values: Any) -> Callable[[Case], Case]:
@@ -117,7 +117,7 @@ def _with_uprights_turned(case: Case) -> Case:
         is_default = upright and not member.bar and member.y_axis is None
         return replace(member, y_axis=(1.0, 0.0, 0.0)) if is_default else member
 
-    return _in_members(turned, case)
+    return in_members(turned, case)
 
 
 def _reading_the_other_axis(case: Case) -> Case:
@@ -174,8 +174,8 @@ ALTERATIONS = (
     _missing("shear_centre", "with the shear centre on the centroid", _with(shear_centre=ZERO)),
     _missing("monosymmetry", "without monosymmetry", _with(beta_y=0.0, beta_z=0.0)),
     _missing("eccentric_load", "with every load on the centroid", _loads(eccentricity=ZERO)),
-    _missing("bow", "without bows", _members(bow_y=0.0, bow_z=0.0)),
-    _misread("arc", "with each arc as its chord", _members(through=None)),
+    _missing("bow", "without bows", members_with(bow_y=0.0, bow_z=0.0)),
+    _misread("arc", "with each arc as its chord", members_with(through=None)),
     _misread("taper", "with each taper as its mean", _as_prisms),
     _misread(
         "projected_load", "with projected loads per length of member", _loads(projected=False)
@@ -188,11 +188,11 @@ ALTERATIONS = (
         "with beta_y and beta_z of the other sign",
         partial(_in_beams, _other_flange),
     ),
-    _misread("roll", "with roll ignored", _members(roll=0.0)),
+    _misread("roll", "with roll ignored", members_with(roll=0.0)),
     _misread(
         "roll",
         "with roll in the other sense",
-        partial(_in_members, lambda m: replace(m, roll=-m.roll)),
+        partial(in_members, lambda m: replace(m, roll=-m.roll)),
     ),
     Alteration(
         "extra_term",
@@ -204,7 +204,7 @@ ALTERATIONS = (
     _swapped("with Ay and Az swapped", _swapping(_AREAS)),
     _swapped("with rotary_y and rotary_z swapped", _swapping(_ROTARY)),
     _swapped("with y and z of sections swapped", _swapping(_INERTIAS, _AREAS, _ROTARY)),
-    _swapped("with y_axis ignored", _members(y_axis=None)),
+    _swapped("with y_axis ignored", members_with(y_axis=None)),
     _swapped("with members rolled the other way", _with_rolls_reversed),
     _swapped("with local y along X in members along Z", _with_uprights_turned),
     _swapped("with y and z of section forces swapped", _reading_the_other_axis),

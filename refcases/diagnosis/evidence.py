@@ -25,6 +25,7 @@ Kind = Literal[
     "missing_term",
     "extra_term",
     "misread_model",
+    "linear_answer",
     "skipped_mode",
     "coarse_mesh",
     "route",

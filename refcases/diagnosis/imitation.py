@@ -9,7 +9,9 @@ import refcases
 from refcases.cases.case import Case
 from refcases.diagnosis.alterations import ALTERATIONS, Alteration
 from refcases.diagnosis.evidence import Group, Observation, Pattern, by_case, spread
+from refcases.diagnosis.nonlinear import NONLINEAR_ALTERATIONS
 from refcases.model.analyses import ANALYSES
+from refcases.model.features import is_linear
 from refcases.model.probes import is_shape
 from refcases.running.engines.engine import Engine, LocalEngine
 from refcases.running.planning import check_cases
@@ -26,6 +28,7 @@ _HEADINGS = {
     "missing_term": "Missing term",
     "extra_term": "Extra term",
     "misread_model": "Misread model",
+    "linear_answer": "Linear answer",
     "radians_for_hertz": "Radians for hertz",
     "swapped_axes": "Swapped axes",
     "coarse_mesh": "Coarse mesh",
@@ -37,7 +40,7 @@ def altered_models(observations: Sequence[Observation]) -> Iterator[Pattern]:
     groups = by_case(filter(is_suitable, observations))
     sound = [group for group in groups if not any(each.failed for each in group)]
     wrong = [[each for each in group if each.is_wrong_number] for group in groups]
-    for alteration in ALTERATIONS:
+    for alteration in (*NONLINEAR_ALTERATIONS, *ALTERATIONS):
         tried = _sample(alteration, wrong)
         if sum(map(len, tried)) < 2:
             continue
@@ -81,6 +84,9 @@ def _concerns(alteration: Alteration, group: Group) -> bool:
         section.mass or section.rotary_x for section in case.model.sections.values()
     )
     analyses = {each.check.probes[0][0] for each in group}
+    # Elements in a nonlinear analysis are of too many kinds for a mesh to imitate them.
+    if not all(is_linear(case.model, name) for name in analyses):
+        return False
     return has_bed or any(
         name != "static" and not (is_lumped and ANALYSES[name].is_dynamic) for name in analyses
     )

@@ -9,10 +9,10 @@ from refcases.errors import InputError
 from refcases.hunting import tasks
 from refcases.hunting.examining import Examination
 from refcases.hunting.generate.problems import can_draw
+from refcases.hunting.generate.topics import TOPICS, Topic
 from refcases.hunting.grouping import Grouping
 from refcases.hunting.judge.references import JUDGES, judged_parts
 from refcases.hunting.record import Hunt
-from refcases.model.analyses import ANALYSES, Analysis
 from refcases.parsing.suggestions import unknown
 from refcases.running.engines.choice import SolverChoice
 from refcases.running.engines.opening import open_spreader
@@ -42,8 +42,8 @@ def hunt(
     if tolerance is not None and not 0 < tolerance < 1:
         raise InputError("--tolerance must be above 0 and below 1, such as 1e-4")
     wanted = [name.strip().lower().replace("-", "_") for name in analyses]
-    for name in (name for name in wanted if name not in ANALYSES):
-        raise InputError(f"--analysis: {unknown('analysis', name, ANALYSES)}")
+    for name in (name for name in wanted if name not in TOPICS):
+        raise InputError(f"--analysis: {unknown('analysis', name, TOPICS)}")
     references = tuple(name for name in JUDGES if choice.is_command or name != choice.target)
     with open_spreader(choice, jobs, timeout, scheduler) as spreader:
         solver = spreader.description
@@ -63,12 +63,15 @@ def hunt(
 
 def _possible(
     solver: Description, references: Sequence[str], wanted: list[str]
-) -> tuple[Analysis, ...]:
-    possible = [name for name in ANALYSES if can_draw(solver.features, name)]
+) -> tuple[Topic, ...]:
+    possible = [name for name in TOPICS if can_draw(solver.features, name)]
     for name in (name for name in wanted if name not in possible):
         raise InputError(f"--analysis {name}: {solver.name} does not declare the features for it")
-    parts = judged_parts(solver, references)
-    judged = [name for name in possible if any(can_draw(part.features, name) for part in parts)]
+    judged = [
+        name
+        for name in possible
+        if any(can_draw(part.features, name) for part in judged_parts(solver, references, name))
+    ]
     for name in (name for name in wanted if name not in judged):
         raise InputError(f"--analysis {name}: fewer than two other built-in solvers can judge it")
     return tuple(name for name in judged if name in wanted or not wanted)

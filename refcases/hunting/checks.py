@@ -19,7 +19,7 @@ from refcases.hunting.judge.modes import CLOSE_ROOTS
 from refcases.hunting.judge.oracle import Judge, Judgement, WrongAnswer
 from refcases.hunting.judge.probe_groups import roots
 from refcases.hunting.judge.references import built_in
-from refcases.model.analyses import ANALYSES, ROOTS
+from refcases.model.analyses import ANALYSES, ROOTS, Settings
 from refcases.model.probes import EFFECTIVE_MASSES, Probe, is_shape
 from refcases.model.problem import Problem
 
@@ -33,6 +33,8 @@ def check_for(judge: Judge, verdict: Judgement, fault: WrongAnswer) -> TomlTable
     """A check that the fault fails. Its reference comes from the same solver as the verdict's."""
     problem = verdict.problem
     probe, check = fault.probe, _setting(problem)
+    if fault.expected is None:
+        return check | {"quantity": f"refused({_quantity(probe)})", "kind": "computed"}
     if is_shape(probe):
         check |= _shape_check(verdict.reference, problem, probe.mode or 1)
     elif abs(fault.expected) <= ZERO_SHARE * fault.size:
@@ -62,7 +64,7 @@ def _setting(problem: Problem) -> TomlTable:
     setting: TomlTable = {"load_case": LOAD_CASE} if problem.loads else {}
     if problem.analysis == "second_order":
         return setting | {"second_order": True}
-    if ANALYSES[problem.analysis].is_dynamic:
+    if ANALYSES[problem.analysis].settings is not Settings:
         return setting | {"analysis": ANALYSIS}
     is_implied = problem.analysis in ("static", *ROOTS.values())
     return setting if is_implied else setting | {"analysis": problem.analysis}

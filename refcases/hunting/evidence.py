@@ -11,10 +11,11 @@ from refcases.cases.casefile.toml_text import toml_text
 from refcases.cases.casefile.writer import TomlTable, problem_tables
 from refcases.errors import InputError
 from refcases.hunting.checks import check_for
+from refcases.hunting.generate.topics import topic_of
 from refcases.hunting.judge.oracle import Judge, Judgement, WrongAnswer
 from refcases.hunting.judge.probe_groups import READINGS, survey
 from refcases.hunting.judge.properties import PROPERTIES
-from refcases.hunting.judge.references import built_in
+from refcases.hunting.judge.references import built_in, judges_needed
 from refcases.hunting.shrink.causes import REACH, Cause
 from refcases.hunting.shrink.traits import traits_of
 from refcases.model.analyses import ANALYSES
@@ -30,7 +31,7 @@ _NO_DOUBT = {"pass", "unsupported"}
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """A case that the solver fails and two judges or more pass, while none fails it."""
+    """A case that the solver fails and its judges pass, while none fails it."""
 
     cause: Cause
     problem: Problem
@@ -65,12 +66,12 @@ def evidence_for(judge: Judge, verdict: Judgement) -> Evidence | None:
     sound = _passed_by_judges(judge, problem, checks)
     one_each = {fault.reading: check for fault, check in reversed(sound)}
     order = sorted(one_each, key=lambda r: (r != followed.reading, READINGS.index(r)))
-    most = 1 if followed.found is None else MOST_CHECKS
+    most = 1 if None in (followed.found, followed.expected) else MOST_CHECKS
     few = [one_each[reading] for reading in sorted(order[:most], key=READINGS.index)]
     # A crash may need a probe that is not among the few.
     for chosen in (few, [check for _, check in sound]):
         tables = {**problem_tables(problem), "checks": chosen}
-        if not chosen or not (judges := _passing(judge, case := _read(tables))):
+        if not chosen or not (judges := _passing(judge, problem, case := _read(tables))):
             continue
         own = check_case(case, judge.engine, judge.tolerance)
         if results := tuple(result for result in own if result.status in ("fail", "error")):
@@ -98,11 +99,12 @@ def _passed_by_judges(
     return [pair for position, pair in enumerate(unique) if position not in doubtful]
 
 
-def _passing(judge: Judge, case: Case) -> tuple[str, ...]:
-    """The judges that pass the case, if there are two and no other fails it."""
+def _passing(judge: Judge, problem: Problem, case: Case) -> tuple[str, ...]:
+    """The judges that pass the case, if there are enough and no other fails it."""
     found = {n: {r.status for r in check_case(case, built_in(n))} for n in judge.references}
     passing = tuple(name for name, statuses in found.items() if statuses == {"pass"})
-    return passing if passing[1:] and all(each <= _NO_DOUBT for each in found.values()) else ()
+    are_enough = len(passing) >= judges_needed(judge.references, topic_of(problem))
+    return passing if are_enough and all(each <= _NO_DOUBT for each in found.values()) else ()
 
 
 def _broken(judge: Judge, verdict: Judgement, followed: WrongAnswer) -> tuple[str, ...]:

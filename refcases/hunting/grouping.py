@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from refcases.hunting import tasks
 from refcases.hunting.evidence import Evidence
+from refcases.hunting.generate.topics import topic_of
 from refcases.hunting.record import Counterexample, Hunt
 from refcases.hunting.shrink.causes import Cause, Failure
 from refcases.hunting.shrink.shrinking import complexity
@@ -41,7 +42,7 @@ class Grouping:
                 self._hunt.ungrouped.add(failure.index)
 
     def _may_shrink(self, failure: Failure) -> bool:
-        analysis = failure.problem.analysis
+        analysis = topic_of(failure.problem)
         allowed = STATIC_SHRINKS if analysis == "static" else OTHER_SHRINKS
         allowed = min(allowed + self._hunt.checked // STRUCTURES_PER_SHRINK, MOST_SHRINKS)
         return self._shrunk[analysis] < allowed and failure.times_shrunk < SHRINKS_OF_ONE
@@ -56,7 +57,7 @@ class Grouping:
         return [failure for failure in explained if failure.faults]
 
     def _shrink(self, failure: Failure) -> Failure:
-        self._shrunk[failure.problem.analysis] += 1
+        self._shrunk[topic_of(failure.problem)] += 1
         task = (self._terms, failure, tuple(self._causes))
         (evidence,) = self._spreader.map(tasks.smallest_case, [task])
         if evidence is None:

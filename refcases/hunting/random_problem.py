@@ -8,7 +8,9 @@ from dataclasses import replace
 
 from refcases.hunting.generate.in_line import without_axial_freedom
 from refcases.hunting.generate.load_scaling import near_buckling
+from refcases.hunting.generate.nonlinear import nonlinear_problem
 from refcases.hunting.generate.problems import can_draw, random_problem
+from refcases.hunting.generate.topics import NONLINEAR, Topic, analysis_of
 from refcases.hunting.generate.tuning import tuned
 from refcases.hunting.judge.probe_groups import shape_probes
 from refcases.hunting.judge.references import JUDGES, judged_parts, quickest_answers, supported
@@ -38,23 +40,29 @@ from refcases.solver import Description
 #: Statics is drawn this much more often: it costs least, and the others are built on it.
 STATIC_WEIGHT = 17
 SHARES_OF_BUCKLING = (0.3, 0.5, 0.8)
-ATTEMPTS = 10
+#: More of the nonlinear attempts are of no interest, as where nothing yields before collapse.
+ATTEMPTS, NONLINEAR_ATTEMPTS = 10, 40
+
+
+def weights_of(topics: Sequence[Topic]) -> list[int]:
+    return [STATIC_WEIGHT if name == "static" else 1 for name in topics]
 
 
 def draw(
     rng: random.Random,
     solver: Description,
-    analyses: Sequence[Analysis],
+    analyses: Sequence[Topic],
     references: Sequence[str] = JUDGES,
 ) -> Problem | None:
-    """A well-posed problem, or None if the solver's features leave nothing to load or to read.
+    """A problem, or None if the solver's features leave nothing to load or to read.
 
-    Two of the `references` declare all that it needs.
+    Its judges among the `references` declare all that it needs. A linear one is well-posed.
     """
-    (analysis,) = rng.choices(
-        analyses, [STATIC_WEIGHT if name == "static" else 1 for name in analyses]
-    )
-    parts = [part for part in judged_parts(solver, references) if analysis in part.features]
+    (topic,) = rng.choices(analyses, weights_of(analyses))
+    analysis = analysis_of(topic)
+    parts = [part for part in judged_parts(solver, references, topic) if analysis in part.features]
+    if topic in NONLINEAR:
+        return _nonlinear(rng, solver, [p for p in parts if can_draw(p.features, topic)], topic)
     for _ in range(ATTEMPTS if parts else 0):
         # A choice of one would still move the generator on.
         features = _compatible(rng, rng.choice(parts) if parts[1:] else parts[0], analysis)
@@ -75,6 +83,19 @@ def draw(
             problem = near_buckling(problem, quickest_answers, rng.choice(SHARES_OF_BUCKLING))
         if fitted := tuned(problem, quickest_answers):
             return fitted
+    return None
+
+
+def _nonlinear(
+    rng: random.Random, solver: Description, parts: Sequence[Description], topic: Topic
+) -> Problem | None:
+    for _ in range(NONLINEAR_ATTEMPTS if parts else 0):
+        features = _compatible(rng, rng.choice(parts), analysis_of(topic))
+        if not can_draw(features, topic):
+            continue
+        problem = nonlinear_problem(rng, features, topic, quickest_answers, solver.restrictions)
+        if problem and (probes := supported(solver, problem)):
+            return replace(problem, probes=probes)
     return None
 
 

@@ -32,13 +32,16 @@ def title_of(finding: Counterexample) -> str:
 def case_text(hunt: Hunt, finding: Counterexample, case_id: str) -> str:
     solver, (reference, *others) = hunt.solver, finding.evidence.judges
     options = "".join(f", {name}={value}" for name, value in sorted(solver.options.items()))
+    confirmed = f"and confirmed by {' and '.join(others)}"
+    if not others:
+        confirmed = "which no third solver can confirm: either of the two may be wrong"
     head = {
         "format": 1,
         "id": case_id,
         "title": title_of(finding),
         "description": f"A small structure that {solver.name} ({solver.version}{options}) fails.",
         "source": f"refcases hunt, seed {hunt.seed}, shrunk from structure {finding.index}",
-        "method": f"Computed by the {reference} solver, and confirmed by {' and '.join(others)}.",
+        "method": f"Computed by the {reference} solver, {confirmed}.",
         "tags": ["hunt"],
     }
     return toml_text(head | finding.evidence.tables)

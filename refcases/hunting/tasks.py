@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from refcases.hunting.evidence import Evidence, evidence_for
 from refcases.hunting.examining import Examination, examine
+from refcases.hunting.generate.topics import Topic
 from refcases.hunting.judge.oracle import Judge
 from refcases.hunting.judge.symptoms import message_of
 from refcases.hunting.shrink.causes import Cause, Failure, explain
 from refcases.hunting.shrink.shrinking import shrink
-from refcases.model.analyses import Analysis
 from refcases.running.engines.engine import Engine
 
 
@@ -21,7 +21,7 @@ class Terms:
     references: tuple[str, ...]
     tolerance: float
     seed: int
-    analyses: tuple[Analysis, ...]
+    analyses: tuple[Topic, ...]
 
     def judge(self, engine: Engine) -> Judge:
         return Judge(engine, self.references, self.tolerance)

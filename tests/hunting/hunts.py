@@ -8,6 +8,7 @@ from refcases.cases.casefile.reader import read_case
 from refcases.hunting import hunt, save_findings
 from refcases.hunting.judge.oracle import Judge
 from refcases.hunting.judge.references import JUDGES, built_in
+from refcases.model.features import is_linear
 from refcases.running.engines.choice import SolverChoice
 from refcases.running.engines.engine import LocalEngine
 from refcases.running.planning import check_case
@@ -19,15 +20,17 @@ def judge_of(solver, tolerance=1e-6):
     return Judge(LocalEngine(solver), JUDGES, tolerance)
 
 
-def hunt_planted(folder, faults, count=30, seed=0, tolerance=None, **declared):
-    """The hunt, whose saved cases fail the solver and pass every built-in one."""
+def hunt_planted(folder, faults, count=30, seed=0, tolerance=None, analyses=(), **declared):
+    """The hunt, whose saved cases fail the solver and pass each built-in one that has them."""
     solver = Planted(faults, **declared)
-    record = hunt(SolverChoice(solver), count, seed, tolerance=tolerance)
+    record = hunt(SolverChoice(solver), count, seed, analyses=analyses, tolerance=tolerance)
     for case in map(read_case, save_findings(record, folder)):
         assert {check.kind for check in case.checks} == {"computed"}
         assert any(result.failed for result in check_case(case, LocalEngine(solver)))
-        for name in JUDGES:
-            assert {result.status for result in check_case(case, built_in(name))} == {"pass"}
+        statuses = [{each.status for each in check_case(case, built_in(n))} for n in JUDGES]
+        lacking = not is_linear(case.model, case.checks[0].probes[0][0])
+        assert statuses.count({"pass"}) == len(JUDGES) - lacking
+        assert statuses.count({"unsupported"}) == lacking
     return record
 
 

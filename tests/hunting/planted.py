@@ -8,7 +8,9 @@ from refcases import FEATURES, Solver, load_solver
 from refcases.adapting import imitate_rigid_axial
 from refcases.errors import Mechanism, Unsupported
 from refcases.hunting.shrink.editing import with_loads, with_members, with_model, with_sections
+from refcases.hunting.shrink.nonlinear import in_statics, without_contacts
 from refcases.model import geometry
+from refcases.model.analyses import Plastic
 from refcases.model.loads import DistributedLoad, NodeLoad
 from refcases.transform.outcomes import outcome
 
@@ -78,6 +80,29 @@ class Planted(Solver):
         loads = (replace(x, speed=x.speed / 2) if hasattr(x, "speed") else x for x in problem.loads)
         return with_loads(problem, loads)
 
+    def two_way_bars(self, problem):
+        return with_members(problem, lambda m: replace(m, only=None))
+
+    def two_way_contacts(self, problem):
+        elastic = [c for c in problem.model.contacts.values() if c.stiffness < math.inf]
+        springs = {c.node: ((c.freedom, c.stiffness),) for c in elastic}
+        return with_model(without_contacts(True, problem), contacts={}, springs=springs)
+
+    def no_gaps(self, problem):
+        contacts = {name: replace(c, gap=0.0) for name, c in problem.model.contacts.items()}
+        return with_model(problem, contacts=contacts)
+
+    def small_displacement(self, problem):
+        return in_statics(problem)
+
+    def never_yields(self, problem):
+        return with_sections(problem, lambda s: replace(s, Mpz=None, Mpy=None, Np=None))
+
+    def no_history(self, problem):
+        if problem.analysis != "plastic":
+            return problem
+        return replace(problem, settings=Plastic(problem.settings.steps[-1:]))
+
     def slightly_stiff(self, problem):
         return stiffer(problem, 1 + 1e-5)
 
@@ -132,6 +157,9 @@ class Planted(Solver):
 
     def high_load_factor_answer(self, probe, value):
         return 1.1 * value if probe.quantity == "load_factor" else value
+
+    def early_collapse_answer(self, probe, value):
+        return 0.9 * value if probe.quantity == "collapse_factor" else value
 
     def warped_mode_answer(self, probe, value):
         return value * (1 + probe.at) if probe.mode and probe.member else value

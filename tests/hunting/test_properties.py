@@ -10,8 +10,11 @@ from refcases.hunting.examining import examine
 from refcases.hunting.judge.properties import PROPERTIES
 from refcases.hunting.random_problem import draw
 
+#: test_nonlinear.py has the other.
+OF_LINEAR_STATICS = [name for name in PROPERTIES if name != "scaling"]
 
-@pytest.mark.parametrize("name", PROPERTIES)
+
+@pytest.mark.parametrize("name", OF_LINEAR_STATICS)
 def test_a_property_catches_the_solver_that_breaks_it(name):
     judge = judge_of(Planted(name))
     failures = (examine(judge, 0, index, ("static",)).failure for index in range(60))
@@ -20,7 +23,7 @@ def test_a_property_catches_the_solver_that_breaks_it(name):
     assert not judge_of(Planted()).verdict(failure.problem).faults
 
 
-@pytest.mark.parametrize("name", PROPERTIES)
+@pytest.mark.parametrize("name", OF_LINEAR_STATICS)
 def test_a_property_holds_for_a_sound_solver(name):
     features = "all" if name != "equilibrium" else " ".join(_without("foundation", "tie"))
     judge, outcomes = judge_of(Planted(features=features)), []

@@ -17,7 +17,7 @@ def test_nothing_is_found_in_fem():
     assert record.checked == 300
     assert not any(tally.count for tally in record.tallies.values()), record.tallies
     assert record.analyses.keys() == ANALYSES.keys() & COMMON
-    assert record.tests.keys() > PROPERTIES.keys()
+    assert record.tests.keys() > PROPERTIES.keys() - {"scaling"}
 
 
 def test_nothing_is_found_in_fem_with_every_feature():

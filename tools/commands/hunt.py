@@ -36,8 +36,8 @@ def hunt(
         typer.Option(
             "--analysis",
             metavar="NAME",
-            help=f"One of {', '.join(ANALYSES)}. Repeatable; by default all that the solver has, "
-            "and mostly statics.",
+            help=f"One of {', '.join(ANALYSES)}, or one_way for statics with one-way bars and "
+            "contacts. Repeatable; by default all that the solver has, and mostly linear statics.",
             show_default=False,
         ),
     ] = None,

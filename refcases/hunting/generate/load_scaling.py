@@ -1,4 +1,4 @@
-"""Scaling a load case, so that second-order effects and prestress matter."""
+"""Scaling a load case, so that second-order effects, prestress and nonlinearity matter."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import replace
 from refcases.errors import NoAnswer
 from refcases.model.probes import Probe
 from refcases.model.problem import Problem
-from refcases.transform.outcomes import Solve, outcome
+from refcases.transform.outcomes import Outcome, Solve, outcome
 from refcases.transform.rescaling import scale_loads
 
 # A structure that is mostly in tension buckles only once its ties have become strings. So the
@@ -24,12 +24,24 @@ def near_buckling(problem: Problem, solve: Solve, fraction: float) -> Problem:
     """
     if not problem.loads:
         return problem
-    reverse = _load_factor(scale_loads(problem, -1), solve)
-    limit = min(_load_factor(problem, solve), MOST_TENSION * reverse)
+    reverse = buckling_factor(scale_loads(problem, -1), solve)
+    limit = min(buckling_factor(problem, solve), MOST_TENSION * reverse)
     return problem if math.isinf(limit) else scale_loads(problem, float(f"{fraction * limit:.2g}"))
 
 
-def _load_factor(problem: Problem, solve: Solve) -> float:
+def scaled_roundly(problem: Problem, factor: float) -> Problem:
+    """The problem under its loads times the factor, rounded to three digits."""
+    return scale_loads(problem, float(f"{factor:.3g}"))
+
+
+def node_movements(problem: Problem, solve: Solve) -> Outcome:
+    model = problem.model
+    probes = tuple(Probe(name, node=node) for node in model.nodes for name in model.freedoms)
+    return outcome(solve, replace(problem, probes=probes))
+
+
+def buckling_factor(problem: Problem, solve: Solve) -> float:
+    """Infinite if the loads buckle nothing, or if `solve` refuses."""
     first = Probe("load_factor", mode=1)
     answer = outcome(solve, replace(problem, analysis="buckling", probes=(first,)))[first]
     return math.inf if isinstance(answer, NoAnswer) else answer

@@ -35,6 +35,12 @@ def warps(model: Model) -> bool:
     return any(model.sections[m.section].Iw for m in model.members.values() if not m.bar)
 
 
+def grounded(model: Model) -> list[str]:
+    """The nodes that have a reaction."""
+    held = {*model.supports, *model.springs, *(each.node for each in model.contacts.values())}
+    return [node for node in model.nodes if node in held]
+
+
 def _forces(dice: Dice, model: Model) -> list[str]:
     forces = [SECTION_FORCES[FREEDOMS.index(name)] for name in model.freedoms]
     return forces + ["Bw"] * ("bimoment" in dice.allowed and warps(model))
@@ -43,9 +49,10 @@ def _forces(dice: Dice, model: Model) -> list[str]:
 def _probes_at_places(dice: Dice, model: Model) -> Iterator[Probe]:
     reactions = [REACTIONS[FREEDOMS.index(name)] for name in model.freedoms]
     forces = _forces(dice, model)
+    reacting = grounded(model)
     for node in model.nodes:
         yield from (Probe(name, node=node) for name in model.freedoms)
-        if node in model.supports or node in model.springs:
+        if node in reacting:
             yield from (Probe(name, node=node) for name in reactions)
     for member in model.members:
         for at in (dice.pick((0.0, 1.0)), dice.pick((*FRACTIONS[1:-1], 0.3, 0.9))):

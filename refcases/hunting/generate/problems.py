@@ -14,7 +14,9 @@ from refcases.hunting.generate.load_cases import random_loads
 from refcases.hunting.generate.probes import random_probes
 from refcases.hunting.generate.random_choices import Dice
 from refcases.hunting.generate.structures import random_structure
+from refcases.hunting.generate.topics import NONLINEAR_ONLY, Topic, analysis_of
 from refcases.model.analyses import ANALYSES, Analysis
+from refcases.model.features import ONE_WAY
 from refcases.model.problem import Problem
 from refcases.model.structure import Model
 from refcases.transform.kinematics import Kinematics
@@ -25,10 +27,15 @@ DYNAMIC_MEMBERS, DEAR_MEMBERS = 5, 2
 DEAR, DEAR_SHARE = frozenset({"arc", "taper", "warping", "shear_centre"}), 0.25
 #: The share of the transients, and of the other two, whose mass is lumped.
 LUMPED_TRANSIENTS, LUMPED_OTHERS = 0.9, 0.3
+#: A problem of these topics needs one of these features at least.
+OWN_PARTS = {"one_way": ONE_WAY, "plastic": frozenset({"plastic_hinge", "axial_yield"})}
 
 
-def can_draw(features: frozenset[str], analysis: Analysis) -> bool:
-    """Whether these features make a structure for the analysis."""
+def can_draw(features: frozenset[str], topic: Topic) -> bool:
+    """Whether these features make a structure for the topic."""
+    if topic in OWN_PARTS and not features & OWN_PARTS[topic]:
+        return False
+    analysis = analysis_of(topic)
     kind = ANALYSES[analysis]
     has_mass = not kind.inertia or features & MASS_FEATURES
     has_room = not kind.spatial or "3d" in features
@@ -43,14 +50,14 @@ def random_problem(
     ill_posed: float = 0.06,
     in_line: bool = False,
 ) -> Problem:
-    """A small beam, frame or truss with loads and probes, which needs only the features given.
+    """A small linear beam, frame or truss with loads and probes, within the features given.
 
     The same state of `rng` gives the same problem. About the share `ill_posed` of the problems
     have a defect for which they must be refused. The loads are small beside the buckling load;
     `near_buckling` raises them, as `tuned` fits the settings of dynamics to the structure. With
     `in_line` the structure is one beam along X.
     """
-    allowed = frozenset(features) - (OFF_THE_LINE if in_line else set())
+    allowed = frozenset(features) - NONLINEAR_ONLY - (OFF_THE_LINE if in_line else set())
     if not allowed & {"beam", "bar"}:
         raise ValueError("a structure needs the feature beam or bar")
     possible = [name for name in ANALYSES if analysis in (None, name) and can_draw(allowed, name)]

@@ -112,6 +112,7 @@ def stabilised(rng: random.Random, model: Model) -> Model | None:
             if size > bound
             and name not in model.supports.get(node, ())
             and name not in dict(model.springs.get(node, ()))
+            and all((c.node, c.freedom) != (node, name) for c in model.contacts.values())
         ]
         if not moving:
             return None

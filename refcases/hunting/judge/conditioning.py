@@ -102,5 +102,6 @@ def _has_rigid_part(model: Model) -> bool:
         any(section.A == RIGID for section in model.sections.values())
         or any(k == RIGID for link in model.links.values() for _, k in link.stiffness)
         or any(any(m.offset_start + m.offset_end) for m in model.members.values())
+        or any(contact.stiffness == RIGID for contact in model.contacts.values())
         or bool(model.ties or model.rigid_bodies)
     )

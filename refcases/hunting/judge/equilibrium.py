@@ -8,9 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from refcases.errors import NoAnswer
-from refcases.hunting.judge.probe_groups import grounded, in_plane
+from refcases.hunting.generate.probes import grounded
+from refcases.hunting.judge.probe_groups import in_plane
 from refcases.hunting.judge.sizes import reference_length
 from refcases.model import geometry
+from refcases.model.analyses import LargeDisplacement, Plastic
 from refcases.model.geometry import Triad, add, cross, scaled, subtract
 from refcases.model.loads import Load, amounts_of, places_of, target_of
 from refcases.model.probes import REACTIONS, Probe
@@ -27,11 +29,18 @@ _GAUSS = [
 
 
 def imbalance(problem: Problem, answers: Outcome) -> float | None:
-    """The resultant of loads and reactions, as a force. None where it cannot be told."""
-    model = problem.model
-    if problem.analysis != "static" or not _is_measurable(problem):
+    """The resultant of loads and reactions, as a force. None where it cannot be told.
+
+    In large displacement the loads keep their directions but not their arms, so only forces count.
+    """
+    model, factor = problem.model, _multiplier(problem, answers)
+    if factor is None or not _is_measurable(problem):
         return None
-    actions = [action for load in problem.loads for action in _actions(model, load)]
+    actions = [
+        (place, scaled(force, factor), scaled(couple, factor))
+        for load in problem.loads
+        for place, force, couple in _actions(model, load)
+    ]
     for node in grounded(model):
         six = dict.fromkeys(REACTIONS, 0.0)
         for name in in_plane(model, REACTIONS):
@@ -46,7 +55,20 @@ def imbalance(problem: Problem, answers: Outcome) -> float | None:
     for place, force, couple in actions:
         total_force = add(total_force, force)
         total_moment = add(total_moment, add(couple, cross(subtract(place, centre), force)))
+    if problem.analysis == "large_displacement":
+        return math.hypot(*total_force)
     return math.hypot(*total_force, *scaled(total_moment, 1 / reference_length(model)))
+
+
+def _multiplier(problem: Problem, answers: Outcome) -> float | None:
+    """That of the loads in the state that is read, if they are all that its reactions balance."""
+    match problem.settings:
+        case Plastic(steps):
+            return steps[-1]
+        case LargeDisplacement(until):
+            factor = answers.get(Probe("path_factor")) if until else 1.0
+            return None if isinstance(factor, NoAnswer) else factor
+    return 1.0 if problem.analysis == "static" else None
 
 
 def _is_measurable(problem: Problem) -> bool:
@@ -72,7 +94,8 @@ def _actions(model: Model, load: Load) -> Iterator[Action]:
         member, shares = model.members[name], [(places[0], 1.0)]
         if len(places) == 2:
             low, high = places
-            length = geometry.member_length(model, member) * (high - low)
+            whole = member.unstressed_length or geometry.member_length(model, member)
+            length = whole * (high - low)
             shares = [(low + t * (high - low), length * weight) for t, weight in _GAUSS]
         for at, share in shares:
             place = geometry.member_point(model, member, at)

@@ -9,19 +9,27 @@ from dataclasses import dataclass, field, replace
 from refcases.cases.case import DEFAULT_TOLERANCE
 from refcases.errors import Mechanism, NoAnswer, Refusal, Unsupported
 from refcases.hunting.generate.dynamics import has_waves
+from refcases.hunting.generate.topics import topic_of
 from refcases.hunting.generate.tuning import is_ill_conditioned
 from refcases.hunting.judge import conditioning
 from refcases.hunting.judge.agreement import Disagreement, disagreements, size_of
+from refcases.hunting.judge.limits import due_refusals, is_near_a_limit
 from refcases.hunting.judge.probe_groups import reading_of, survey
-from refcases.hunting.judge.references import answering, built_in, quickest_answers, supported
+from refcases.hunting.judge.references import (
+    answering,
+    built_in,
+    judges_needed,
+    quickest_answers,
+    supported,
+)
 from refcases.hunting.judge.sizes import kind_terms, largest_answers, reference_length
-from refcases.hunting.judge.symptoms import message_of, symptom_of
+from refcases.hunting.judge.symptoms import NO_REFUSAL, message_of, symptom_of
 from refcases.model.analyses import ANALYSES
 from refcases.model.probes import Kind, Probe, is_shape
 from refcases.model.problem import Problem
 from refcases.model.structure import ROTATIONS, TRANSLATIONS
 from refcases.running.engines.engine import Engine
-from refcases.transform.outcomes import Outcome
+from refcases.transform.outcomes import Answer, Outcome
 from refcases.transform.rescaling import scale_loads
 
 # The least load factors of a loaded problem, and of its reverse. Nearer to buckling every error
@@ -36,7 +44,8 @@ class WrongAnswer:
     """A confirmed wrong answer. `deviation` is a share of `size`, and counts up to 1."""
 
     probe: Probe
-    expected: float
+    #: None where the problem must be refused.
+    expected: float | None
     found: float | None
     size: float
     deviation: float
@@ -98,9 +107,12 @@ class Judge:
         if (
             not differing
             or _is_near_buckling(problem)
+            or is_near_a_limit(problem)
             or is_ill_conditioned(problem, quickest_answers)
         ):
             return replace(verdict, round_off=True)
+        if judges_needed(self.references, topic_of(problem)) == 1:
+            return replace(verdict, faults=tuple(_fault(verdict, d) for d in differing))
         others = self.references[self.references.index(first) + 1 :]
         _, second = next(answering(others, problem), ("", {}))
         doubts = _keys(self.differences(verdict, expected, second))
@@ -111,11 +123,19 @@ class Judge:
     def differences(
         self, verdict: Judgement, expected: Outcome, found: Outcome
     ) -> list[Disagreement]:
-        """Where two outcomes of the verdict's problem differ by more than the tolerance."""
+        """Where two outcomes of the verdict's problem differ by more than the tolerance.
+
+        One refusal is as good as another, as it is in a case file.
+        """
         solve = built_in(verdict.reference).solve
-        return disagreements(
+        differing = disagreements(
             verdict.problem, expected, found, self.tolerance, solve, sizes=verdict.sizes
         )
+        return [d for d in differing if not (_is_refusal(d.expected) and _is_refusal(d.found))]
+
+
+def _is_refusal(answer: Answer) -> bool:
+    return isinstance(answer, Refusal)
 
 
 def _well_defined(problem: Problem, probes: tuple[Probe, ...]) -> tuple[Probe, ...]:
@@ -136,7 +156,7 @@ def _with_gauges(problem: Problem, probes: tuple[Probe, ...]) -> tuple[Probe, ..
 
 
 def _answered(problem: Problem, probes: Iterable[Probe], expected: Outcome) -> tuple[Probe, ...]:
-    """The probes that have a value.
+    """The probes that have a value, or that must be refused.
 
     Where members only twist, or only a mass on a spring moves, their translations are round-off.
     """
@@ -147,10 +167,11 @@ def _answered(problem: Problem, probes: Iterable[Probe], expected: Outcome) -> t
         movement = max(seen["translation"], seen["rotation"] * L)
         if largest_answers(inside)["translation"] <= FAINT * movement:
             unseen.add(mode)
+    refused = due_refusals(problem, expected)
     return tuple(
         probe
         for probe in probes
-        if not isinstance(expected[probe], NoAnswer)
+        if (probe in refused or not isinstance(expected[probe], NoAnswer))
         and not (is_shape(probe) and probe.mode in unseen)
     )
 
@@ -197,7 +218,11 @@ def _keys(differing: Iterable[Disagreement]) -> set[Probe]:
 
 def _fault(verdict: Judgement, difference: Disagreement) -> WrongAnswer:
     probe, expected, found = difference.probe, difference.expected, difference.found
-    assert not isinstance(expected, NoAnswer), "only probes with a reference are compared"
+    symptom = symptom_of(verdict.problem, probe, found)
+    if isinstance(expected, NoAnswer):
+        if isinstance(found, NoAnswer):
+            return WrongAnswer(probe, None, None, 1.0, 1.0, symptom, message_of(found))
+        return WrongAnswer(probe, None, found, 1.0, 1.0, NO_REFUSAL, "")
     return WrongAnswer(
         probe,
         expected,
@@ -206,6 +231,6 @@ def _fault(verdict: Judgement, difference: Disagreement) -> WrongAnswer:
         if math.isfinite(expected)
         else 1.0,
         deviation=min(difference.deviation, 1.0),
-        symptom=symptom_of(verdict.problem, probe, found),
+        symptom=symptom,
         message=message_of(found),
     )

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from refcases.hunting.generate.probes import MODE_FRACTIONS, warps
-from refcases.model.analyses import ANALYSES, Analysis
+from refcases.hunting.generate.probes import MODE_FRACTIONS, grounded, warps
+from refcases.model.analyses import ANALYSES, FACTORS, Analysis
 from refcases.model.features import probe_features
 from refcases.model.probes import EFFECTIVE_MASSES, REACTIONS, SECTION_FORCES, Probe
 from refcases.model.structure import FREEDOMS, TRANSLATIONS, Model
@@ -14,6 +14,7 @@ from refcases.model.structure import FREEDOMS, TRANSLATIONS, Model
 READINGS = (
     *("displacement", "root", "reaction", *SECTION_FORCES, "bimoment", "member_displacement"),
     *("mode_shape", "energy", "indeterminacy", "extremes", "effective_mass", "peak"),
+    *FACTORS,
 )
 #: If one of these is wrong the solution itself is, and any other reading may be.
 OF_THE_SOLUTION = frozenset({"displacement", "root"})
@@ -51,6 +52,8 @@ def probes_like(sample: Probe, model: Model, analysis: Analysis) -> Iterator[Pro
         yield from shape_probes(model, (sample.mode or 1) + 1)
     elif reading == "extremes":
         yield from (sample._replace(member=member) for member in model.members)
+    elif reading in FACTORS:
+        yield from [sample] * (FACTORS[reading] == analysis)
     elif sample.at is None:
         yield sample
     else:
@@ -98,10 +101,6 @@ def fits(probe: Probe, model: Model) -> bool:
 
 def _member_forces(model: Model) -> tuple[str, ...]:
     return in_plane(model, SECTION_FORCES) + ("Bw",) * warps(model)
-
-
-def grounded(model: Model) -> list[str]:
-    return [node for node in model.nodes if node in model.supports or node in model.springs]
 
 
 def in_plane(model: Model, six: tuple[str, ...]) -> tuple[str, ...]:

@@ -13,18 +13,20 @@ from contextlib import suppress
 from dataclasses import replace
 
 from refcases.errors import NoAnswer, Unsupported
+from refcases.hunting.generate.topics import topic_of
 from refcases.hunting.generate.transformations import TRANSFORMATIONS
 from refcases.hunting.judge.equilibrium import imbalance
 from refcases.hunting.judge.oracle import Judge, Judgement
 from refcases.hunting.judge.references import supported
+from refcases.model.analyses import LargeDisplacement, Plastic
 from refcases.model.loads import NodeLoad
-from refcases.model.probes import Probe
+from refcases.model.probes import Probe, kind_of, source_of
 from refcases.model.problem import Problem
 from refcases.model.structure import TRANSLATIONS
 from refcases.transform.outcomes import Answer, Outcome
 from refcases.transform.rescaling import scale_loads
 from refcases.transform.rotation import CannotRotate, Rotation, rotate
-from refcases.transform.transformed import NotRecoverable, Transformed
+from refcases.transform.transformed import NotRecoverable, Recipe, Transformed
 
 Suspects = list[Problem] | None
 Test = Callable[[Judge, Judgement, random.Random], Suspects]
@@ -76,7 +78,7 @@ def _superposition(judge: Judge, base: Judgement, rng: random.Random) -> Suspect
     linear = tuple(
         p for p in whole.probes if (p.node or p.member) and p.extreme in (None, "re", "im")
     )
-    if whole.analysis not in LINEAR or not linear:
+    if topic_of(whole) not in LINEAR or not linear:
         return None
     loads = tuple(rng.sample(whole.loads, len(whole.loads)))
     cut = (len(loads) + 1) // 2
@@ -96,13 +98,42 @@ def _superposition(judge: Judge, base: Judgement, rng: random.Random) -> Suspect
     return _differ(judge, base, {probe: summed(probe) for probe in linear}, parts)
 
 
+def _scaling(judge: Judge, base: Judgement, rng: random.Random) -> Suspects:
+    """What is left of proportion in a nonlinear problem, under twice its loads."""
+    changed = _doubled(base.problem)
+    if changed is None:
+        return None
+    again = changed.restore(judge.engine.solve(changed.problem))
+    return _differ(judge, base, again, [changed.problem])
+
+
+def _doubled(problem: Problem) -> Transformed | None:
+    """With twice the gaps, one-way parts give twice the state. Otherwise the multipliers halve."""
+    model, settings, is_one_way = problem.model, problem.settings, topic_of(problem) == "one_way"
+    if is_one_way:
+        contacts = {name: replace(c, gap=2 * c.gap) for name, c in model.contacts.items()}
+        model = replace(model, contacts=contacts)
+    elif isinstance(settings, Plastic):
+        problem = replace(problem, settings=Plastic(tuple(step / 2 for step in settings.steps)))
+    elif not (isinstance(settings, LargeDisplacement) and settings.until):
+        return None
+
+    def recipe(probe: Probe) -> Recipe:
+        if is_one_way:
+            power = {"place": 0, "count": 0, "energy": 2}.get(kind_of(probe), 1)
+            return Recipe.sum_of({probe: 0.5**power})
+        return Recipe.sum_of({probe: 2.0 if source_of(probe) == "factor" else 1.0})
+
+    return Transformed.of(problem, model, scale_loads(problem, 2).loads, recipe)
+
+
 def _reciprocity(judge: Judge, base: Judgement, rng: random.Random) -> Suspects:
     """Maxwell: a force at P moves Q as far as the same force at Q moves P."""
     model = base.problem.model
     names = TRANSLATIONS[: model.dimension]
     everywhere = tuple(Probe(name, node=node) for node in model.nodes for name in names)
     free = [p for p in everywhere if p.quantity not in model.supports.get(p.node or "", ())]
-    if base.problem.analysis != "static" or len(free) < 2:
+    if topic_of(base.problem) != "static" or len(free) < 2:
         return None
     places = rng.sample(free, 2)
     problems = [Problem(model, (_unit_force(place),), "static", everywhere) for place in places]
@@ -134,5 +165,6 @@ PROPERTIES: Mapping[str, Test] = {
     **{name: functools.partial(_invariance, name) for name in TRANSFORMATIONS},
     "superposition": _superposition,
     "reciprocity": _reciprocity,
+    "scaling": _scaling,
     "equilibrium": _equilibrium,
 }

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from refcases.adapting.declarations import lacking_for
 from refcases.errors import Unsupported
+from refcases.hunting.generate.topics import NONLINEAR, NONLINEAR_ONLY, Topic
 from refcases.model.probes import Probe
 from refcases.model.problem import Problem
 from refcases.running.engines.discovery import load_solver
@@ -45,15 +46,23 @@ def answering(names: Sequence[str], problem: Problem) -> Iterator[tuple[str, Out
 
 
 def quickest_answers(problem: Problem) -> Outcome:
-    """For a buckling load or a frequency that only has to be about right."""
+    """For a level of load or a frequency that only has to be about right."""
     declined = dict.fromkeys(problem.probes, Unsupported("no built-in solver has it"))
-    return next((found for _, found in answering(("energy", "fem"), problem)), declined)
+    first = "analytic" if problem.analysis == "large_displacement" else "energy"
+    return next((found for _, found in answering((first, "fem"), problem)), declined)
 
 
-def judged_parts(solver: Description, references: Sequence[str]) -> list[Description]:
-    """The solver cut down to what two references declare too, in each way that no other holds."""
+def judges_needed(references: Sequence[str], topic: Topic) -> int:
+    """Two. But only two built-in solvers have each nonlinear topic, so each judges the other."""
+    return 1 if topic in NONLINEAR and len(references) < len(JUDGES) else 2
+
+
+def judged_parts(solver: Description, references: Sequence[str], topic: Topic) -> list[Description]:
+    """The solver cut down to what its judges declare too, in each way that no other holds."""
+    if topic not in NONLINEAR:
+        solver = replace(solver, features=solver.features - NONLINEAR_ONLY)
     parts: list[Description] = []
-    for pair in itertools.combinations(references, 2):
+    for pair in itertools.combinations(references, judges_needed(references, topic)):
         every = [solver, *(built_in(name).description for name in pair)]
         features = frozenset.intersection(*(each.features for each in every))
         theirs = (group for each in every[1:] for group in each.exclusions if group <= features)

@@ -96,6 +96,7 @@ def stiffness_range(model: Model) -> tuple[float, float]:
 def _stiffnesses(model: Model, L: float) -> Iterator[float]:
     """Force per translation of each member and spring, as orders of magnitude."""
     springs = [*model.springs.values(), *(link.stiffness for link in model.links.values())]
+    springs.append(tuple((each.freedom, each.stiffness) for each in model.contacts.values()))
     found = [k / L**2 if f in ROTATIONS else k for pairs in springs for f, k in pairs]
     for member in model.members.values():
         section, length = model.sections[member.section], geometry.member_length(model, member)

@@ -8,7 +8,7 @@ from refcases.errors import NoAnswer, Refusal
 from refcases.model.probes import Probe
 from refcases.model.problem import Problem
 
-WRONG_VALUE = "wrong value"
+WRONG_VALUE, NO_REFUSAL = "wrong value", "no refusal"
 _TIMED_OUT = "timed out"
 _EXCEPTION = re.compile(r"(\w+): .*\((\S+, line \d+)\)", re.DOTALL)
 _NUMBER = re.compile(r"[-+]?\w*\d[\w.+-]*")

@@ -84,7 +84,7 @@ def renamed(problem: Problem, nodes: Mapping[str, str], members: Mapping[str, st
         if field.name in ("members", "links", "ties"):
             new = members if field.name == "members" else {}
             tables[field.name] = {new.get(n, n): p for n, p in table.items() if p.start != p.end}
-        elif field.name in ("rigid_bodies", "warp_supports", "dampers"):
+        elif field.name in ("rigid_bodies", "warp_supports", "dampers", "contacts"):
             tables[field.name] = table
         elif field.is_table and field.name != "sections":
             # Of two merged nodes, the one that keeps its name keeps its data.
@@ -92,6 +92,7 @@ def renamed(problem: Problem, nodes: Mapping[str, str], members: Mapping[str, st
             tables[field.name] = {
                 nodes.get(n, n): v for n, v in table.items() if nodes.get(n) not in kept
             }
+    problem = replace(problem, settings=converted(problem.settings, rename))
     return with_load_fields(with_model(problem, **tables), rename)
 
 
@@ -131,6 +132,8 @@ def tidied(problem: Problem) -> Problem:
         return {node: value for node, value in table.items() if node in used and value}
 
     supports, springs = on_used(old.supports), on_used(old.springs)
+    contacts = {name: each for name, each in old.contacts.items() if each.node in used}
+    grounded = {*supports, *springs, *(each.node for each in contacts.values())}
     bodies = {
         name: replace(body, nodes=tuple(node for node in body.nodes if node in used))
         for name, body in old.rigid_bodies.items()
@@ -147,11 +150,12 @@ def tidied(problem: Problem) -> Problem:
         ties={
             n: tie for n, tie in old.ties.items() if tie.freedoms and used >= {tie.start, tie.end}
         },
-        support_axes={n: a for n, a in old.support_axes.items() if n in supports or n in springs},
+        support_axes={n: a for n, a in old.support_axes.items() if n in grounded},
         rigid_bodies={name: body for name, body in bodies.items() if len(body.nodes) > 1},
         warp_supports=tuple(node for node in old.warp_supports if node in used),
         dampers={n: d for n, d in old.dampers.items() if d.coefficients and used >= {*d.nodes}},
         free=old.free,
+        contacts=contacts,
     )
 
     def acting(loads: tuple[Load, ...]) -> Iterable[Load]:

@@ -21,7 +21,8 @@ _PLACES = np.linspace(0, 1, 17)
 def has_fair_members(model: Model) -> bool:
     tapers = (section.taper for section in model.sections.values() if section.taper)
     return all(map(_is_stout, tapers)) and all(
-        _has_length(model, member) and _has_axes(model, member) for member in model.members.values()
+        (member.bar or not member.cable) and _has_length(model, member) and _has_axes(model, member)
+        for member in model.members.values()
     )
 
 

@@ -13,7 +13,7 @@ from refcases.hunting.judge.oracle import Judge, Judgement, WrongAnswer
 from refcases.hunting.judge.probe_groups import READINGS, fits, probes_like
 from refcases.hunting.judge.references import quickest_answers, supported
 from refcases.hunting.judge.symptoms import trial_cost
-from refcases.hunting.shrink import reductions
+from refcases.hunting.shrink import nonlinear, reductions
 from refcases.hunting.shrink.causes import Cause, Failure, unmasked
 from refcases.hunting.shrink.editing import renamed, repaired, tidied, with_members, with_model
 from refcases.hunting.shrink.fair_members import has_fair_members
@@ -38,6 +38,7 @@ _PASSES: tuple[Callable[[Problem], Iterator[Problem]], ...] = (
     reductions.fewer_traits,
     reductions.fewer_loads,
     reductions.plainer_dynamics,
+    nonlinear.plainer_nonlinear,
     reductions.plainer_geometry,
     reductions.plainer_members,
     reductions.plainer_supports,

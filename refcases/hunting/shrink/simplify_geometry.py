@@ -98,6 +98,8 @@ def flattened(problem: Problem) -> Problem:
     flat = _converted(problem, _in_the_plane)
     axes = {node: own for node, own in flat.model.support_axes.items() if any(own.x_axis)}
     bodies = {n: b for n, b in flat.model.rigid_bodies.items() if b.freedoms == PLANE_FREEDOMS}
+    contacts = {n: c for n, c in flat.model.contacts.items() if c.freedom in PLANE_FREEDOMS}
+    flat = with_model(flat, contacts=contacts)
     return with_model(flat, dimension=2, support_axes=axes, rigid_bodies=bodies, warp_supports=())
 
 

@@ -16,7 +16,7 @@ from typing import Any
 
 from refcases.adapting import in_local_axes
 from refcases.errors import Unsupported
-from refcases.hunting.shrink import editing
+from refcases.hunting.shrink import editing, nonlinear
 from refcases.hunting.shrink.editing import with_loads, with_members, with_model, with_sections
 from refcases.hunting.shrink.simplify_geometry import flattened, lined_up
 from refcases.model import geometry
@@ -79,7 +79,8 @@ def _beams_for_bars(problem: Problem) -> Problem:
             return replace(s, Iz=I)
         return replace(s, Iz=I, Iy=s.Iy or I, J=s.J or I, G=s.G or s.E / 2)
 
-    return with_sections(_members(bar=False)(problem), bending)
+    beams = with_members(problem, lambda member: replace(member, bar=member.cable, only=None))
+    return with_sections(beams, bending)
 
 
 def _area(problem: Problem, section: Section) -> float:
@@ -187,6 +188,15 @@ _KINDS_OF_LOAD = (*(name for name in reversed(LOAD_FEATURES) if name not in _FOR
 
 #: The edit that takes each trait away. The analyses of roots and of dynamics have none.
 STRIPS: Mapping[str, Strip] = {
+    "load_steps": _settings(steps=(1.0,)),
+    "until": nonlinear.to_the_full_load,
+    "axial_yield": _sections(Np=None),
+    "plastic_hinge": _sections(Mpz=None, Mpy=None),
+    "cable": nonlinear.bars_for_cables,
+    "gap": nonlinear.without_gaps,
+    "elastic_contact": functools.partial(nonlinear.without_contacts, False),
+    "rigid_contact": functools.partial(nonlinear.without_contacts, True),
+    "one_way_bar": _members(only=None),
     "damper": lambda problem: with_model(problem, dampers={}),
     "rayleigh_damping": _settings(rayleigh_mass=0.0, rayleigh_stiffness=0.0),
     "modal_damping": _settings(damping=0.0),
@@ -231,7 +241,7 @@ STRIPS: Mapping[str, Strip] = {
     "turned_member": lined_up,
     "3d": flattened,
     "prestress": lambda problem: with_loads(problem, ()),
-    "second_order": lambda problem: replace(problem, analysis="static"),
+    **dict.fromkeys(("second_order", "large_displacement", "plastic"), nonlinear.in_statics),
 }
 
 

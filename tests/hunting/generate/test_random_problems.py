@@ -8,6 +8,7 @@ import pytest
 
 from refcases.hunting.generate.problems import random_problem
 from refcases.hunting.generate.structures import MARGIN
+from refcases.hunting.generate.topics import NONLINEAR_ONLY
 from refcases.model import geometry
 from refcases.model.features import ALL_FEATURES, MODEL_FEATURES, problem_features
 from refcases.model.loads import DistributedLoad, NodeLoad, PointLoad, Settlement
@@ -36,9 +37,9 @@ def test_a_seed_gives_the_same_problem_in_any_process():
     assert len(printed) == 1
 
 
-def test_every_feature_is_reached_and_every_two_of_a_model_are_mixed(problems):
+def test_every_linear_feature_is_reached_and_every_two_of_a_model_are_mixed(problems):
     found = [problem_features(problem) for problem in problems]
-    assert set().union(*found) == ALL_FEATURES
+    assert set().union(*found) == ALL_FEATURES - NONLINEAR_ONLY
     # Monosymmetry is a feature in lateral buckling alone.
     for seed in range(40):
         lateral = random_problem(random.Random(seed), ALL_FEATURES, "flexural_torsional")
