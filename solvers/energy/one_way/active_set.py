@@ -67,13 +67,19 @@ def _least_flexibility(structure: StressStructure) -> float:
     return float(min(found[found > 0], default=1.0))
 
 
+def _load_terms(structure: StressStructure, parts: Parts) -> Array:
+    """The size of what each load is summed from, with what slack bars may leave on their ends."""
+    whole = structure.least_work
+    carried = abs(whole.equilibrium[:, parts.force]) @ parts.bound_terms
+    return np.asarray(structure.load_terms + carried * whole.levers)
+
+
 def _guess(structure: StressStructure, soft: LeastWork, parts: Parts) -> Array | None:
     """With redundants of unit energy, least work is least distance from the all-acting state."""
     forces = soft.solve(structure.loads, structure.sag, structure.misfit, strict=False).forces
-    terms = soft.force_terms(structure.load_terms, structure.sag, structure.misfit) * soft.scales
-    room = parts.surplus(forces * soft.scales) + ZERO / 100 * (
-        terms[parts.force] + abs(parts.bound)
-    )
+    terms = soft.force_terms(_load_terms(structure, parts), structure.sag, structure.misfit)
+    forces, terms = forces * soft.scales, terms * soft.scales
+    room = parts.surplus(forces) + ZERO / 100 * (terms[parts.force] + parts.bound_terms)
     rows = -parts.sign[:, None] * soft.all_states[parts.force].astype(float) @ soft.unit_redundants
     bound = binding(rows, room)
     return None if bound is None else np.isin(range(len(room)), bound)
@@ -96,13 +102,13 @@ def _solve(structure: StressStructure, parts: Parts, slack: Array) -> Settled | 
 
     forces, terms = np.zeros((2, len(scales)))
     forces[parts.force[slack]] = parts.bound[slack]
-    carried = whole.equilibrium[:, ~kept] * forces[~kept] * whole.levers[:, None]
+    loads = structure.loads - whole.equilibrium[:, ~kept] @ forces[~kept] * whole.levers
     imposed = structure.sag[kept], structure.misfit[kept]
-    state = acting.solve(structure.loads - carried.sum(axis=1), *imposed, strict=False)
+    state = acting.solve(loads, *imposed, strict=False)
     forces[kept] = state.forces * scales[kept]
-    terms[kept] = acting.force_terms(structure.load_terms + abs(carried).sum(axis=1), *imposed)
-    terms = terms * scales
-    terms[parts.force] += abs(parts.bound)
+    terms[kept] = acting.force_terms(_load_terms(structure, parts), *imposed) * scales[kept]
+    terms += 1e-3 * abs(forces).max()
+    terms[parts.force] += parts.bound_terms
 
     gaps = _gaps(structure, acting, kept, forces, terms)
     if gaps[repeated].any():
@@ -142,7 +148,7 @@ def _refuse(structure: StressStructure, parts: Parts) -> NoReturn:
     motions = np.linalg.qr(whole.among(others).primary.free_motions.T)[0].T
     pushes = whole.equilibrium[:, parts.force].astype(float)
     loads = (structure.loads / whole.levers).astype(float) - pushes @ parts.bound
-    terms = structure.load_terms / whole.levers + abs(pushes) @ abs(parts.bound)
+    terms = _load_terms(structure, parts) / whole.levers
     motion = _out_of_reach(motions, pushes * parts.sign, loads, terms)
     if motion is not None:
         raise mechanism(structure.layout, motion[None])

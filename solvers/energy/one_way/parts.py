@@ -18,12 +18,14 @@ SENSES = {"tension": 1.0, "compression": -1.0}
 class Parts(NamedTuple):
     """The scaled forces numbered `force`, times `sign`, are no less than `sign` times `bound`.
 
-    `bars` has, by its number among the parts, the piece in which each bar goes slack.
+    `bound_terms` is the size of what a bound is summed from. `bars` has, by its number among the
+    parts, the piece in which each bar goes slack.
     """
 
     force: Array
     sign: Array
     bound: Array
+    bound_terms: Array
     bars: dict[int, Piece]
 
     def surplus(self, forces: Array) -> Array:
@@ -33,7 +35,9 @@ class Parts(NamedTuple):
 
 def one_way_parts(structure: StressStructure) -> Parts:
     """The contacts and the one-way bars, but for bars on a foundation, which have no such bound."""
-    found = [(i, 1.0, 0.0) for i, restraint in enumerate(structure.restraints) if restraint.one_way]
+    found = [
+        (i, 1.0, 0.0, 0.0) for i, restraint in enumerate(structure.restraints) if restraint.one_way
+    ]
     bars = {}
     # Any forces in equilibrium differ by a constant along a bar, so they show where N is least.
     forces = structure.least_work.balance(structure.loads)
@@ -51,6 +55,7 @@ def one_way_parts(structure: StressStructure) -> Parts:
             _, x, piece = min(sections, key=lambda section: section[0])
             unit, of_load = piece.at(x)
             bars[len(found)] = piece
-            found.append((piece.place.start, sense * np.sign(unit), -of_load / unit))
-    force, sign, bound = np.array(found).reshape(-1, 3).T
-    return Parts(force.astype(int), sign, bound, bars)
+            terms = np.abs(piece.powers[:, -1] / unit).sum()
+            found.append((piece.place.start, sense * np.sign(unit), -of_load / unit, terms))
+    force, sign, bound, terms = np.array(found).reshape(-1, 4).T
+    return Parts(force.astype(int), sign, bound, terms, bars)

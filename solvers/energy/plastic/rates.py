@@ -39,7 +39,7 @@ class Rates(NamedTuple):
 
 def rates_at(limits: Limits, shares: Array, elastic: Array) -> Rates:
     """The rates from the state `shares`, where `elastic` is their rate while nothing yields."""
-    sites, is_level = _at_limit(limits, shares)
+    sites, level = _at_limit(limits, shares)
     units, strengths = limits.structure.least_work.unit_redundants, limits.strengths[sites.piece]
     geometry = limits.rows(sites)
     rows, pushes = geometry @ units, sites.read(elastic) * strengths
@@ -57,7 +57,7 @@ def rates_at(limits: Limits, shares: Array, elastic: Array) -> Rates:
         raise Unsupported("plastic rates too nearly degenerate to be proved")
 
     redundants, bend = units @ change, -sites.read(shares, 2)
-    is_peak = ~is_level & (bend > 0)
+    is_peak = ~level & (bend > 0)
     is_peak &= np.abs(sites.read(shares, 1)) <= AT_END * bend + 1e-14
     rate = elastic + limits.under_redundants(redundants)
     tilt = sites.read(rate, 1)
@@ -69,26 +69,31 @@ def rates_at(limits: Limits, shares: Array, elastic: Array) -> Rates:
         hinges = np.flatnonzero(flow)
         flow[hinges] = shortest(rows[hinges], -pushes[hinges])[1]
     for i in np.flatnonzero(flow > 0):
-        _require_point_hinge(limits.pieces[sites.piece[i]], sites.x[i], follow[i], is_level[i])
+        _require_point_hinge(limits.pieces[sites.piece[i]], sites.x[i], follow[i], level[i])
     return Rates(sites, follow, speed, np.maximum(flow, 0), redundants, open_flows)
+
+
+def is_level(shares: Array) -> Array:
+    """Whether each piece's force is the same throughout."""
+    return np.asarray(np.abs(shares[:, 1:]).sum(axis=1) <= AT_LIMIT)
 
 
 def _at_limit(limits: Limits, shares: Array) -> tuple[Sites, Array]:
     """The sections that may yield, and which of them stand for a length at its limit throughout."""
     found = peaks(shares, 1 - AT_LIMIT)[0]
-    is_level = np.abs(shares[:, 1:]).sum(axis=1) <= AT_LIMIT
+    level = is_level(shares)
     sites = [
         (piece, np.sign(x) if abs(x) > 1 - AT_END else x, sign)
         for piece, x, sign in zip(*found, strict=True)
-        if not is_level[piece]
+        if not level[piece]
     ]
-    for i in np.unique(found.piece[is_level[found.piece]]):
+    for i in np.unique(found.piece[level[found.piece]]):
         piece = limits.pieces[i]
         # One more than its force has terms, so that they show what is left open inside.
         places = [0.0] if piece.even else np.linspace(-1, 1, 3 if len(piece.powers) < 3 else 5)
         sites += [(i, x, np.sign(shares[i, 0])) for x in places]
     numbers, x, signs = np.array(sites).reshape(-1, 3).T
-    return Sites(numbers.astype(int), x, signs), is_level[numbers.astype(int)]
+    return Sites(numbers.astype(int), x, signs), level[numbers.astype(int)]
 
 
 def _share_out(geometry: Array, flow: Array, stay: Array, growth: Array) -> tuple[Array, Array]:
@@ -115,11 +120,11 @@ def _share_out(geometry: Array, flow: Array, stay: Array, growth: Array) -> tupl
     return flow, np.where(np.abs(open_flows) > DEPENDENT, open_flows, 0)
 
 
-def _require_point_hinge(piece: Piece, x: float, follows: bool, is_level: bool) -> None:
+def _require_point_hinge(piece: Piece, x: float, follows: bool, level: bool) -> None:
     name, segment = piece.member.name, piece.segment
     if piece.bedded:
         cuts = {segment.start, segment.end}.intersection(segment.action.breaks())
-        if follows or is_level or piece.fraction(x) not in cuts:
+        if follows or level or piece.fraction(x) not in cuts:
             raise Unsupported(f"yield between the loads of member {name}, on a foundation")
-    if is_level and piece.freedom == STRETCH and piece.member.curve.angle:
+    if level and piece.freedom == STRETCH and piece.member.curve.angle:
         raise Unsupported(f"axial yield all along arc {name}")

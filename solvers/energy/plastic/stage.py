@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from ..precision import Array
 from ..statics.dislocation import Dislocation
 from .limits import SAMPLES, Limits, Sites, monomials, peaks
-from .rates import AT_END, AT_LIMIT, Rates
+from .rates import AT_END, AT_LIMIT, Rates, is_level
 
 #: A section that may only touch its limit must pass it by this much to end a stage.
 OVERSHOOT = 3e-11
@@ -36,8 +36,9 @@ class Stage:
         self._samples = monomials(SAMPLES, limits.terms).T
         # A hinge at the end of a curved piece leaves it when the slope there changes sign.
         curved = np.array([len(limits.pieces[i].powers) > 2 for i in rates.sites.piece], dtype=bool)
-        self._ends = rates.sites.take(curved & ~rates.follow & (np.abs(rates.sites.x) == 1))
         shares = self.shares(start)
+        curved &= ~is_level(shares)[rates.sites.piece]
+        self._ends = rates.sites.take(curved & ~rates.follow & (np.abs(rates.sites.x) == 1))
         heights = self._heights(shares)
         self._ceiling = heights.max(initial=1.0) + OVERSHOOT
         self._tops = np.where(heights >= 1 - AT_LIMIT, self._ceiling, 1.0)
