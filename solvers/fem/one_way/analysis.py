@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from refcases.errors import Refusal, SolverError, Unsupported
+import numpy as np
+
+from refcases.errors import Refusal, SolverError, Undetermined, Unsupported
 from refcases.model.probes import Probe
 from refcases.model.problem import Problem
 from refcases.solver import Answers
 
 from ..algebra.arrays import Array
 from ..structure.sizing import Options
-from .parts import Parts
+from .parts import OVERLAP, Parts
 from .search import Search, stiffest_spring
 from .trial import Trial
 
 #: The springs that stand in for rigid parts, as multiples of the stiffest elastic part, in turn.
-STAND_INS = (1e2, 1e5, 1e8, 1e11, 1e14)
+STAND_INS = (1e2, 1e-3, 1e5, 1e8, 1e11, 1e14)
 MOST_CORRECTIONS = 12
 _INDETERMINACY = Probe("indeterminacy")
 
@@ -42,6 +44,12 @@ def settle(problem: Problem, options: Options) -> Answers:
 
 def _proven(search: Search, attempt: Callable[[Array], Trial]) -> Trial | None:
     """A state that meets every sign condition, from the search's guess."""
+    if search.overlaps():
+        try:
+            attempt(np.ones(len(search.stiffness), dtype=bool))
+        except Undetermined:  # geometry alone confirms that the rigid parts are redundant
+            raise Refusal(OVERLAP) from None
+        return None
     acting, holds = search.guess()
     if not holds:
         attempt(acting)  # geometry alone confirms the mechanism, and names it

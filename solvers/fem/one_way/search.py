@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcases.errors import Refusal
 from refcases.model.structure import RIGID, ROTATIONS
 
 from ..algebra.arrays import Array, irregular, largest
@@ -19,7 +18,7 @@ from ..algebra.complementarity import can_grow, least_energy, non_negative, null
 from ..member.component import AXIAL
 from ..statics.linear import LinearStatics, force_noise, influence
 from ..structure.frame import Frame
-from .parts import OVERLAP, Parts, least_force, sense
+from .parts import Parts, least_force, sense
 
 MOST_ROUNDS = 25
 #: The change of the rigid parts' forces, as a part of the greatest, at which the rounds end.
@@ -74,16 +73,16 @@ class Search:
         scaled = self._strains[:, rigid] * self._roots
         shares, vectors = np.linalg.eigh(scaled.T @ scaled)
         self._locked = vectors[:, shares > 1 - 1e-11]
-        self._refuse_overlap(state.motion)
+        self._motion = state.motion
 
-    def _refuse_overlap(self, motion: float) -> None:
+    def overlaps(self) -> bool:
         """Each rigid self-stress fixes a sum of clearances, which may need one to be negative."""
-        if self._locked.size:
-            clearances = (self._gaps - self._flexibility * self._loaded)[self._rigid] / self._roots
-            sums = self._locked.T * (np.abs(self._locked.T) > 1e-11)
-            missing = sums @ (non_negative(sums, sums @ clearances) - clearances)
-            if largest(missing) > 1e-9 * max(largest(clearances), motion / self._roots.max()):
-                raise Refusal(OVERLAP)
+        if not self._locked.size:
+            return False
+        clearances = (self._gaps - self._flexibility * self._loaded)[self._rigid] / self._roots
+        sums = self._locked.T * (np.abs(self._locked.T) > 1e-11)
+        missing = sums @ (non_negative(sums, sums @ clearances) - clearances)
+        return largest(missing) > 1e-9 * max(largest(clearances), self._motion / self._roots.max())
 
     def guess(self) -> Guess:
         """The parts that act in the state of least energy. No rigid one among them is redundant."""

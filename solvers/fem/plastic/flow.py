@@ -16,8 +16,8 @@ from .sections import Sections, Site
 
 #: The most by which a force may be found past its limit.
 EXCESS = 2e-8
-#: The most of a mechanism's work that may be elastic. The factor errs by about its square.
-NEARLY = 3e-5
+#: The most of a mechanism's work that may be elastic. Its factor errs in the second order.
+NEARLY = 1e-6
 
 
 class Stage(NamedTuple):
@@ -93,6 +93,7 @@ class Flow:
         if not mechanisms.size:
             return ()
         shares = np.zeros(len(sites))
-        shares[taking] = mechanisms @ (2 + irregular(mechanisms.shape[1])) / sizes[taking]
+        shares[taking] = mechanisms @ (2 + irregular(mechanisms.shape[1]))
+        shares *= (np.abs(shares) > NO_PART) / sizes
         shares *= work / np.abs(shares).max()
         return tuple(sections.trail(s, w) for s, w in zip(sites, shares, strict=True) if w)

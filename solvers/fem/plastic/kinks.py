@@ -13,6 +13,7 @@ from numpy.polynomial.polynomial import polyder, polyroots
 
 from ..algebra.arrays import Array, largest
 from ..member.legendre import Curve, gauss
+from ..rods.mesh import with_cuts
 from ..rods.profile import Profile
 from ..structure.frame import Frame
 from ..structure.loading import Slip
@@ -132,8 +133,8 @@ class _Kinks:
     def _motion(self) -> Curve:
         """The six displacements in the axes at the middle, with the first end at rest."""
         rule, sweeps, length = gauss(FIT), list(self._sweeps()), self._profile.length
-        places = {0.0, 1.0, *self.points, *(at for each in sweeps for at in (each.low, each.high))}
-        pending = list(pairwise(sorted(at for at in places if 0 <= at <= 1)))[::-1]
+        ends = (at for each in sweeps for at in (each.low, each.high))
+        pending = list(pairwise(with_cuts(sorted({0.0, 1.0, *self.points}), ends)))[::-1]
         units = np.repeat([1.0, length], 3)
         size = sum(largest(trail.slip * units) for trail in self._moving)
         size += sum(largest(slip * units) for slip in self.points.values())

@@ -159,7 +159,7 @@ def follow_peaks(flow: Flow, target: float) -> list[Stage]:
         start,
         math.inf,
         first_step=min(0.05, motion.stride(start)),
-        rtol=TOLERANCE / 10,
+        rtol=TOLERANCE,
         atol=TOLERANCE * motion.sizes,
     )
     stages, middles = [], []

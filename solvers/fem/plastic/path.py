@@ -15,6 +15,8 @@ from .moving import follow_peaks
 from .peaks import LEVEL, Peaks, ceilings, derivative
 from .sections import Sections
 
+MOST_STAGES = 1500
+
 
 class Leg(NamedTuple):
     """The stages toward a multiplier, and the flow at collapse if that comes first."""
@@ -30,9 +32,10 @@ def unloaded(sections: Sections) -> Stage:
 
 def advance(sections: Sections, start: Stage, target: float) -> Leg:
     """Go on to a multiplier. If that is infinite, stop where nothing more can happen."""
-    stages, last = [], start
+    stages: list[Stage] = []
+    last = start
     sense = math.copysign(1.0, target - start.factor)
-    for _ in range(200 + 20 * len(sections.line)):
+    while len(stages) < MOST_STAGES + 20 * len(sections.line):
         if last.factor == target:
             return Leg(stages)
         flow = Flow(sections, last, sense)

@@ -14,7 +14,7 @@ from refcases.model.loads import Load, scaled_load
 from refcases.model.probes import Probe
 from refcases.model.structure import Model
 
-from ..algebra.arrays import Array, Matrix, as_dense, largest
+from ..algebra.arrays import Array, Matrix, as_dense, irregular, largest
 from ..rods.assembly import RodStructure
 from ..rods.loading import RodLoading
 from ..rods.mesh import enriched, first_mesh
@@ -22,11 +22,10 @@ from ..rods.refinement import settle
 from ..rods.response import RodResponse
 from ..rods.statics import Statics
 from ..structure.discretisation import Discretisation
-from ..structure.equations import AnyEquations
 from ..structure.loading import Loading
 from ..structure.sizing import Options
 from ..structure.structure import Structure
-from .axial_forces import ROUNDING, trial_forces
+from .axial_forces import ROUNDING, TRIALS, trial_forces
 from .equilibrium import equilibrium
 from .first_order import first_order
 from .response import NodeResponse, Response
@@ -96,41 +95,59 @@ def force_noise(response: AnyResponse, loading: Loading) -> float:
 
 def influence(response: AnyResponse, slips: Iterable[tuple[Array, Array]]) -> Influence:
     """What each slip, given as coordinates and their values, does to the unloaded structure."""
-    equations, assembly = response.equations, response.assembly
-    stiffest = np.sqrt(largest(response.structure.skeleton.springs) or 1.0)
-    elastic = assembly.stiffness > 0
-    weights = np.sqrt(assembly.flexibility[elastic])
-    bedded, bed = _root(assembly.bed)
+    assembly, unloaded = response.assembly, _Unloaded(response)
     columns, sizes = [], []
     for rows, values in slips:
         free = np.zeros(assembly.count)
         free[rows] = values
-        q, s, motion = _self_stress(equations, free, stiffest)
-        columns.append(np.concatenate((weights * s[elastic], bed @ q[bedded])))
-        sizes.append(stiffest * motion)
-    strains = np.array(columns).reshape(len(sizes), len(weights) + len(bed)).T
-    if len(strains) > len(sizes) > 0:
-        strains = np.linalg.qr(strains, mode="r")
+        strains, motion = unloaded.under(free)
+        columns.append(strains)
+        sizes.append(unloaded.weight * motion)
+    if not columns:
+        return Influence(np.zeros((0, 0)), np.zeros(0))
+    strains = np.array(columns).T
+    if len(strains) > len(sizes):
+        strains = np.asarray(np.linalg.qr(strains, mode="r"))
     return Influence(strains, np.array(sizes))
 
 
-def _self_stress(equations: AnyEquations, free: Array, weight: float) -> tuple[Array, Array, float]:
-    """The coordinates, their forces and the size of the motion. Forces may well be zero."""
-    assembly, Q = equations.assembly, equations.assembly.Q
-    roots, used = np.sqrt(assembly.flexibility), free != 0
-    least = largest(free[used] / assembly.row_norms[used])
-    for correct in equations.corrections():
-        x, q, s = np.zeros(assembly.size), np.zeros(assembly.count), np.zeros(assembly.count)
-        for _ in range(12):
-            p = s if equations.S is None else s + equations.S @ q
-            dx, ds = correct(free + assembly.flexibility * s - q, -(p @ Q))
-            x, s = x + dx, s + ds
-            q, motion = Q @ x, max(largest(x * assembly.units), least)
-            if largest(ds * roots) <= REFINED * weight * motion and (
-                largest(dx * assembly.units) <= 1e-8 * motion
-            ):
-                return q, s, motion
-    raise SolverError("the equations are too ill-conditioned to be solved accurately")
+class _Unloaded:
+    """States without load. Their forces may well be zero, so the motion is their measure."""
+
+    def __init__(self, response: AnyResponse) -> None:
+        self._equations, assembly = response.equations, response.assembly
+        self._elastic = assembly.stiffness > 0
+        self._roots = np.sqrt(assembly.flexibility[self._elastic])
+        self._bedded, self._bed = _root(assembly.bed)
+        springs = response.structure.skeleton.springs
+        #: The strain from a lack of fit of one, as round-off makes. A stiff part that is free to
+        #: take up its own adds nothing, and so does not hide the strain of the others.
+        self.weight = float(np.sqrt(springs.min())) if len(springs) else 1.0
+        for pattern in irregular(TRIALS * assembly.count).reshape(TRIALS, -1):
+            strains, _ = self.under(pattern * assembly.row_norms * assembly.strained, 1e-3)
+            self.weight = max(self.weight, largest(strains))
+
+    def _strains(self, q: Array, s: Array) -> Array:
+        return np.concatenate((self._roots * s[self._elastic], self._bed @ q[self._bedded]))
+
+    def under(self, free: Array, refined: float = REFINED) -> tuple[Array, float]:
+        """The weighted strains that free coordinates cause, and the size of the motion."""
+        equations, assembly = self._equations, self._equations.assembly
+        Q, used = assembly.Q, free != 0
+        least = largest(free[used] / assembly.row_norms[used])
+        for correct in equations.corrections():
+            x, q, s = np.zeros(assembly.size), np.zeros(assembly.count), np.zeros(assembly.count)
+            for step in range(12):
+                p = s if equations.S is None else s + equations.S @ q
+                dx, ds = correct(free + assembly.flexibility * s - q, -(p @ Q))
+                x, s = x + dx, s + ds
+                q, motion = Q @ x, max(largest(x * assembly.units), least)
+                strains, change = self._strains(q, s), largest(self._strains(Q @ dx, ds))
+                size = max(self.weight * motion, largest(strains))
+                # Where the round-off of great forces strains a soft part, fewer digits must do.
+                if step and change <= refined * size * (1 if step < 5 else 100):
+                    return strains, motion
+        raise SolverError("the equations are too ill-conditioned to be solved accurately")
 
 
 def _root(bed: Matrix | None) -> tuple[Array, Array]:

@@ -213,3 +213,20 @@ def test_the_path_and_the_mechanism_for_drawings():
     assert path[-1].values[sag] == close(-MP * L**2 / (12 * EI))
     hinges = sorted((round(hinge.at, 9), hinge.sign) for hinge in collapse.hinges)
     assert hinges == [(0, -1), (0.5, 1), (1, -1)] and collapse.rates[sag] < 0
+
+
+def test_a_collapse_that_moving_hinges_only_approach_does_not_depend_on_stiffness():
+    def collapse(area):
+        """Two bays and three storeys of pitched beams."""
+        nodes = {f"{i}{j}": (3.0 * i, 3.5 * j + i % 2, 0.0) for i in range(5) for j in range(4)}
+        nodes = {name: at for name, at in nodes.items() if name not in ("10", "30")}
+        beams = [(f"{i}{j}", f"{i + 1}{j}") for i in range(4) for j in (1, 2, 3)]
+        columns = [(f"{i}{j}", f"{i}{j + 1}") for i in (0, 2, 4) for j in range(3)]
+        members = {a + b: Member(a, b, "s") for a, b in beams + columns}
+        supports = dict.fromkeys(("00", "20", "40"), FIXED)
+        model = Model(2, nodes, {"s": section(A=area, Mpz=10.0)}, members, supports)
+        loads = [DistributedLoad(a + b, DOWN, DOWN) for a, b in beams]
+        loads += [NodeLoad(f"0{j}", (0.5, 0.0, 0.0)) for j in (1, 2, 3)]
+        return after([1], model, loads, FACTORS[1:])
+
+    assert collapse(1e12) == close(collapse(50.0), 1e-10)
