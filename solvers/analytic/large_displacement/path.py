@@ -254,7 +254,8 @@ class Path:
     def _require_idle(self, x: Array) -> None:
         """Idle rotations are held, which is right only while nothing works on them."""
         equations, structure = self._equations, self._equations.structure
-        spun = [segment.member in structure.spinning for segment in equations.segments]
+        stiffened = {name for name in structure.spinning if not structure.rods[name].is_round}
+        spun = [segment.member in stiffened for segment in equations.segments]
         couples = np.append(x[structure.idle], equations.inside(x)[spun][..., -3:])
         if np.abs(couples).max(initial=0) > 1e-8 * self._sizes[MOMENT]:
             raise self._lost("a moment acts across an idle rotation")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -16,6 +18,7 @@ from ..coupled.extremes import sampled_candidates
 from ..coupled.sampling import Array, Places
 from ..member.extremes import Candidate, greatest, place_of_greatest
 from .bar import GRID
+from .equations import Equations
 from .fields import READINGS, Fields, Piece
 from .newton import coarseness, correct, unit_normal
 from .path import Arrival
@@ -43,8 +46,25 @@ def polished(state: Arrival, held: int) -> Arrival:
             raise Unsupported("a state that round-off leaves uncertain")
         x, coarse = point.x, coarseness(equations, point.linear, sizes)[1] > _RESOLVED
         if not coarse.any():
+            _require_digits(equations, x, held)
             return Arrival(equations, x, bar_turns)
         equations, (x,) = equations.refined(coarse, x)
+
+
+def _require_digits(equations: Equations, x: Array, held: int) -> None:
+    """The stretch of a cable is a difference of lengths, whose rounding no residual shows."""
+    if not equations.structure.cables:
+        return
+    rounded = copy(equations)
+    rounded.structure = structure = copy(equations.structure)
+    structure.cables = {
+        name: replace(cable, length=cable.length * (1 - 1e-15))
+        for name, cable in structure.cables.items()
+    }
+    sizes = equations.sizes(x, on_path=False)
+    point = correct(rounded, x, unit_normal(equations, held), sizes, np.inf)
+    if point is None or point.error > 1e-6:
+        raise Unsupported("cables whose stretch is lost in the round-off of their lengths")
 
 
 class Reader:
@@ -82,6 +102,10 @@ class Reader:
         raise Unsupported(f"the probe {probe}")
 
     def _require_shape(self, member: str, probe: Probe) -> None:
+        if member in self._structure.spinning and probe.quantity in ("Vy", "Vz", "My", "Mz"):
+            moments = (self._candidates(member, name) for name in ("My", "Mz"))
+            if max(abs(float(c.value)) for found in moments for c in found) > self._noise("Mz"):
+                raise Unsupported(f"{probe}, in a bent member whose axes spin idly")
         cable = self._structure.cables.get(member)
         if cable and probe.quantity in ROTATIONS:
             raise Undetermined.rotation(f"cable {member}", probe.quantity)

@@ -70,6 +70,12 @@ class Rod:
         #: The global components of translations and of rotations.
         self.moves, self.turns = slice(dimension), slice(2 if dimension == 2 else 0, 3)
         self._bed = np.array([sum(k for n, k in member.foundation if n == f) for f in FREEDOMS])
+        #: Whether it is the same rod, under the same loads, when it is spun about its axis.
+        self.is_round = (
+            all(section.along(y) == section.along(z) for y, z in (("Iy", "Iz"), ("Ay", "Az")))
+            and not (loading.levers or loading.free_strains()[3:].any())
+            and not any(spread.eccentricity.any() for spread in loading.spreads)
+        )
         self._rigidities = {}
         for index in (0,) if member.bar else (0, 1, 5) if dimension == 2 else range(6):
             modulus, name = _RIGIDITIES[index]

@@ -29,31 +29,20 @@ _NOT_FOUND = "large displacement of a structure for which no stable state to sta
 
 def as_drawn(equations: Equations) -> tuple[Equations, Point]:
     """The state without load of a structure that is stiff as it is drawn."""
-    while True:
-        x = np.zeros(len(equations.kinds))
-        sizes = equations.sizes(np.append(1.0, x[1:]))
-        point = correct(equations, x, unit_normal(equations, FACTOR), sizes, np.inf)
-        if point and (coarse := coarseness(equations, point.linear, sizes)[0] > 1).any():
-            equations, _ = equations.refined(coarse)
-        elif point and not point.linear.unstable:
-            return equations, point._replace(x=x, error=0.0)
-        else:
-            raise Unsupported("large displacement of a structure that is all but a mechanism")
+    equations, x = _drawn(equations, 0.0)
+    sizes = equations.sizes(np.append(1.0, x[1:]))
+    point = correct(equations, x, unit_normal(equations, FACTOR), sizes, np.inf)
+    if point is None or point.linear.unstable:
+        raise Unsupported("large displacement of a structure that is all but a mechanism")
+    return equations, point._replace(x=x, error=0.0)
 
 
 def find_start(
     equations: Equations, factor: float, visit: Callable[[Equations, Array], None]
 ) -> tuple[Equations, Point]:
     """The stable state at a slight multiplier. `visit` is shown the states on the way."""
-    while True:
-        # Foundations need their segments before any stability is counted.
-        x = np.append(factor, np.zeros(len(equations.kinds) - 1))
-        sizes = equations.sizes(x)
-        coarse = coarseness(equations, Linearisation(equations, x, sizes), sizes)[0] > 1
-        if not coarse.any():
-            break
-        equations, _ = equations.refined(coarse)
     try:
+        equations, x = _drawn(equations, factor)
         while True:
             x, linear = _creep(equations, x, visit)
             reach, error = coarseness(equations, linear, equations.sizes(x))
@@ -70,10 +59,21 @@ def find_start(
     return equations, point
 
 
+def _drawn(equations: Equations, factor: float) -> tuple[Equations, Array]:
+    """The undeformed state, with the segments that foundations and tapers need."""
+    while True:
+        x = np.append(factor, np.zeros(len(equations.kinds) - 1))
+        sizes = equations.sizes(x)
+        coarse = coarseness(equations, Linearisation(equations, x, sizes), sizes)[0] > 1
+        if not coarse.any():
+            return equations, x
+        equations, _ = equations.refined(coarse)
+
+
 def _creep(
     equations: Equations, x: Array, visit: Callable[[Equations, Array], None]
 ) -> tuple[Array, Linearisation]:
-    normal, shift, last = unit_normal(equations, FACTOR), 1.0, np.zeros(len(x))
+    shift, longest, last = 1.0, _STRIDE, np.zeros(len(x))
     structure, extent = equations.structure, equations.scales.extent
     lengths = (
         part.length for parts in (structure.rods, structure.cables) for part in parts.values()
@@ -85,16 +85,7 @@ def _creep(
         linear, needed = Linearisation(equations, x, sizes), False
         while linear.count(shift / 2) > 0 and shift < 1e12:
             shift, needed = 4 * shift, True
-        change = linear.solve(normal, 0.0, shift)[0]
-        for _ in range(12):
-            if (stride := _stride(equations, x, change)) <= _STRIDE:
-                break
-            # What rigid parts demand, no spring shortens.
-            shorter = linear.solve(normal, 0.0, 4 * shift)[0]
-            if _stride(equations, x, shorter) > 0.99 * stride and shift >= 1:
-                break
-            shift, change = 4 * shift, shorter
-        change *= _STRIDE / max(_stride(equations, x, change), _STRIDE)
+        change, shift = _step(equations, x, linear, shift, longest)
         x = x + change
         visit(equations, x)
         error = np.abs(change / sizes[equations.kinds]).max()
@@ -102,10 +93,31 @@ def _creep(
             return x, linear
         if np.abs(x[moves]).max() > tether or np.abs(x[turns]).max() > 6 * np.pi:
             raise structure.kinematics.mechanism or _mechanism(equations, x)
-        swings = change[moves] @ last[moves] < -0.5 * (last[moves] @ last[moves]) and error > 1e-4
-        easing = 100 if error < 1e-3 else 4
-        shift, last = 4 * shift if swings else max(shift / easing, _WEAKEST), change
+        if change[moves] @ last[moves] < -0.5 * (last[moves] @ last[moves]) and error > 1e-4:
+            # It has swung back, as when a slack cable is pulled up short.
+            shift, longest = 4 * shift, max(_stride(equations, x, change) / 2, _AT_REST)
+        else:
+            shift = max(shift / (100 if error < 1e-3 else 4), _WEAKEST)
+            longest = min(1.2 * longest, _STRIDE)
+        last = change
     raise Unsupported(_NOT_FOUND)
+
+
+def _step(
+    equations: Equations, x: Array, linear: Linearisation, shift: float, longest: float
+) -> tuple[Array, float]:
+    """A change of at most the `longest` stride, and the springs that kept it so."""
+    normal = unit_normal(equations, FACTOR)
+    change = linear.solve(normal, 0.0, shift)[0]
+    for _ in range(20):
+        if (stride := _stride(equations, x, change)) <= longest:
+            return change, shift
+        # What rigid parts demand, no spring shortens.
+        shorter = linear.solve(normal, 0.0, 4 * shift)[0]
+        if _stride(equations, x, shorter) > 0.99 * stride and shift >= 1:
+            break
+        shift, change = 4 * shift, shorter
+    return change * _STRIDE / max(_stride(equations, x, change), _STRIDE), shift
 
 
 def _stride(equations: Equations, x: Array, change: Array) -> float:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refcases.errors import Unsupported
+from refcases.errors import Refusal, Unsupported
 from refcases.model.loads import DistributedLoad, Load, Misfit, PointLoad, Temperature, target_of
 from refcases.model.problem import Problem
 from refcases.model.structure import RIGID, ZERO, Vector
@@ -185,6 +185,18 @@ class Structure:
                 raise Unsupported(f"a load on cable {name} that is not uniform and global")
         if section.taper:
             raise Unsupported(f"the taper of cable {name}")
+        ends = (set(self.model.supports.get(node, ())) for node in (member.start, member.end))
+        is_anchored = all(set(self.model.freedoms[:d]) <= held for held in ends)
+        is_short = length < (1 - 1e-9) * np.linalg.norm(chord)
+        if (
+            section.A == RIGID
+            and is_anchored
+            and is_short
+            and member.offset_start == member.offset_end == ZERO
+        ):
+            raise Refusal(
+                f"cable {name} cannot stretch, and is shorter than the way between its supports"
+            )
         unknowns = np.concatenate([first, last, self._add([FORCE] * d)])
         compliance = 1 / (section.E * section.A)
         self.cables[name] = Cable(unknowns, chord, length, compliance, weight, strain)
