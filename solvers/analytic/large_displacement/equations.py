@@ -11,8 +11,9 @@ from refcases.errors import Unsupported
 
 from ..arithmetic import Rational
 from ..coupled.sampling import Array
+from .catenary import Cable
 from .collocation import GRID, POINTS, Block, Condensed, Segment, Segments, state_at, state_series
-from .connections import Batch, bar_equations, joint_equations
+from .connections import Bar, Batch, bar_equations, joint_equations
 from .scales import Scales
 from .structure import FORCE, ROTATION, Structure
 from .whole_turns import seams
@@ -44,10 +45,11 @@ class Equations:
         parts = (bar_equations, [*structure.bars.values()]), (joint_equations, structure.joints)
         self._batches = [Batch(equations, alike) for equations, alike in parts if alike]
         self._linear = self._linear_terms()
-        d, lines = structure.dimension, (*structure.bars.values(), *structure.cables.values())
+        d = structure.dimension
+        lines: list[Bar | Cable] = [*structure.bars.values(), *structure.cables.values()]
         self._pins = np.array([line.unknowns[: 2 * d] for line in lines], int).reshape(-1, 2, d)
         self._chords = np.array([line.chord for line in lines]).reshape(-1, d)
-        self._least = np.array([getattr(line, "length", 0.0) for line in lines])
+        self._least = np.array([line.length if isinstance(line, Cable) else 0.0 for line in lines])
 
     def sizes(self, x: Array, on_path: bool = True) -> Array:
         """The size of each kind of unknown in a state."""

@@ -18,7 +18,7 @@ from .steps import Goal, Step, take_step
 from .structure import FACTOR, MOMENT, ROTATION, TRANSLATION, Structure
 from .whole_turns import restated
 
-_MAX_TRIALS = 2000
+_MAX_TRIALS = 1000
 #: The most that one step turns anything, in radians.
 _STRIDE = 0.5
 _LONGEST, _SHORTEST = 8.0, 1e-7

@@ -1,8 +1,8 @@
 """The state from which the path leaves.
 
 A mechanism, or a structure with cables, creeps downhill under a slight load. It is held back by
-springs to wherever it is, which are kept stiff enough to make it stable and its steps short, and are
-taken away as it comes to rest.
+springs to wherever it is, which are kept stiff enough to make it stable and its steps short, and
+are taken away as it comes to rest.
 """
 
 from __future__ import annotations

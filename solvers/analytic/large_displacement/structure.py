@@ -178,7 +178,7 @@ class Structure:
             elif isinstance(load, Misfit):
                 strain += load.excess / length
             elif isinstance(load, DistributedLoad) and load == DistributedLoad(
-                name, *[load.start] * 2
+                name, load.start, load.start
             ):
                 weight += load.start[:d]
             else:
