@@ -161,3 +161,12 @@ def test_each_way_to_write_an_example_is_found():
 def test_a_wrong_flag_or_command_is_noticed(arguments):
     with pytest.raises(Exception, match=r"--prot|dump"):
         parse(arguments)
+
+
+def test_the_readmes_table_is_what_its_command_prints(folder):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    (command,) = re.findall(r"^    refcases (run .*elements=4)$", readme, re.MULTILINE)
+    printed = " ".join(refcases(*command.split()).out.split())
+    rows = re.findall(r"^\| (load factor .*) \|$", readme, re.MULTILINE)
+    assert len(rows) == 3
+    assert [row for row in rows if row.replace(" | ", " ") not in printed] == []

@@ -25,6 +25,8 @@ PUBLISHED = """
 """
 # One problem, kept three times because each is a figure of a source. It counts once.
 EULERS_COLUMN = ["column-pinned-free", "column-pinned-pinned", "vm127-pinned-strut"]
+# A fourth copy, whose supports are written otherwise.
+DISGUISED = "column-free-free"
 # The fields that hold a name.
 NAMES = {"node", "member", "start", "end", "section"}
 
@@ -41,7 +43,7 @@ def cases(by_file):
 
 @pytest.fixture(scope="module")
 def distinct(cases):
-    return [case for case in cases if case.id not in EULERS_COLUMN[1:]]
+    return [case for case in cases if case.id not in (*EULERS_COLUMN[1:], DISGUISED)]
 
 
 def numeric_checks(case):
@@ -62,7 +64,7 @@ def is_closed_form(case):
 
 
 def test_size(distinct):
-    assert len(distinct) >= 150
+    assert len(distinct) >= 380
     assert sum(len(case.checks) for case in distinct) >= 1500
     assert sum(map(is_closed_form, distinct)) >= 120
 
@@ -77,6 +79,10 @@ def test_size(distinct):
         ("harmonic", "harmonic", 10),
         ("transient", "transient", 25),
         ("spectrum", "spectrum", 8),
+        ("one-way", "static", 12),
+        ("large-displacement", "large_displacement", 25),
+        ("cables", "large_displacement", 8),
+        ("plastic", "plastic", 20),
     ],
 )
 def test_size_of_a_family(distinct, family, analysis, least):
