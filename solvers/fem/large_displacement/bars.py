@@ -55,17 +55,6 @@ class Spans:
         """The change of each chord."""
         return np.asarray(x[self.end] - x[self.start])
 
-    def _block(self, gradient: Array, half: Array) -> Block:
-        hessian = self._map.T @ (half + half.swapaxes(1, 2)) @ self._map
-        return Block(self.coordinates, gradient @ self._map, hessian)
-
-
-class Bars(Spans):
-    """`N (l - l0 (1 + λε)) - ½ N² l0/EA`. A cable that is `slack` has only `N = 0`."""
-
-    def __init__(self, spans: Sequence[Span], numbering: Coordinates) -> None:
-        super().__init__(spans, numbering, 1)
-
     def stretched(self, x: Array) -> tuple[Array, Array, Array]:
         """Each chord's direction and length, and how far that exceeds the free length."""
         moved = self.moved(x)
@@ -76,6 +65,17 @@ class Bars(Spans):
         )
         excess = longer + self.shortfall - x[FACTOR] * self.strain * self.length
         return chord / length[:, None], length, excess
+
+    def _block(self, gradient: Array, half: Array) -> Block:
+        hessian = self._map.T @ (half + half.swapaxes(1, 2)) @ self._map
+        return Block(self.coordinates, gradient @ self._map, hessian)
+
+
+class Bars(Spans):
+    """`N (l - l0 (1 + λε)) - ½ N² l0/EA`. A cable that is `slack` has only `N = 0`."""
+
+    def __init__(self, spans: Sequence[Span], numbering: Coordinates) -> None:
+        super().__init__(spans, numbering, 1)
 
     def block(self, x: Array, slack: Array, compliance: float) -> Block:
         """The gradients and Hessians. `compliance` scales the equation of a slack cable."""
@@ -93,11 +93,13 @@ class Bars(Spans):
         half[:, -1, -1] = -flexibility / 2
         return self._block(gradient, half)
 
-    def margins(self, x: Array, rate: Array, slack: Array, force: float) -> tuple[Array, Array]:
-        """Each cable's tension as a part of `force`, or its slack as a strain; and their rates."""
+    def margins(
+        self, x: Array, rate: Array, slack: Array, force: float, strain: float
+    ) -> tuple[Array, Array]:
+        """Each cable's tension as a part of `force`, or its slack of `strain`; and their rates."""
         direction, _, excess = self.stretched(x)
         growth = (direction * self.moved(rate)).sum(axis=1) / self.length
-        loose = -excess / self.length, rate[FACTOR] * self.strain - growth
+        loose = -excess / self.length / strain, (rate[FACTOR] * self.strain - growth) / strain
         tight = x[self.forces[:, 0]] / force, rate[self.forces[:, 0]] / force
         values, rates = np.where(slack, loose, tight)[:, self.cable]
         return values, rates

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..algebra.arrays import Array
+from ..member.legendre import gauss
 from .bars import Span, Spans
 from .coordinates import FACTOR, Coordinates
 from .rotations import times
@@ -60,7 +61,8 @@ class Catenaries(Spans):
         direction, slope = hang(force, factor * self.weight)
         free = (self.length * (1 + factor * self.strain))[:, None]
         reach = free * direction + self.flexibility[:, None] * force
-        gradient = np.hstack((np.zeros((count, 1)), force, self.chord - reach + self.moved(x)))
+        gap = self._sharpened(x, self.chord - reach + self.moved(x))
+        gradient = np.hstack((np.zeros((count, 1)), force, gap))
         half = np.zeros((count, 2 * d + 1, 2 * d + 1))
         # The direction depends on the ratio of the force to the load alone.
         half[:, -d:, 0] = free * times(slope, force) / factor
@@ -69,6 +71,25 @@ class Catenaries(Spans):
         stretching = self.flexibility[:, None, None] * np.eye(d)
         half[:, -d:, -d:] = -(free[..., None] * slope + stretching) / 2
         return self._block(gradient, half)
+
+    def _sharpened(self, x: Array, gap: Array) -> Array:
+        """Along a taut cable the gap is summed from small terms: its stretch may be as small."""
+        force, weight, rule = x[self.forces], x[FACTOR] * self.weight, gauss(8)
+        tension = np.linalg.norm(force, axis=1)
+        taut = np.linalg.norm(weight, axis=1) < 0.1 * tension
+        if not taut.any():
+            return gap
+        middle = force / np.where(taut, tension, 1.0)[:, None]
+        along = force - (rule.fractions - 0.5)[:, None, None] * weight
+        along /= np.linalg.norm(along, axis=2, keepdims=True)
+        chord, length, excess = self.stretched(x)
+        free = self.length * (1 + x[FACTOR] * self.strain)
+        sag = free * (rule.weights @ ((along - middle) ** 2).sum(axis=2))
+        aslant = length * ((chord - middle) ** 2).sum(axis=1)
+        sharp = excess + (sag - aslant) / 2 - self.flexibility * tension
+        return np.asarray(
+            gap + np.where(taut, sharp - (gap * middle).sum(axis=1), 0.0)[:, None] * middle
+        )
 
     def first_guess(self, factor: float) -> Array:
         """Forces along the drawn chords, of about the size that a shallow cable would have."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..algebra.arrays import Array, largest
+from ..algebra.arrays import Array
 from ..member.element import CUBIC
 from ..rods.mesh import first_mesh as rod_mesh
 from ..rods.mesh import with_cuts
@@ -50,7 +50,7 @@ def _waves(setting: Setting, member: int) -> Iterator[float]:
 
 def coarseness(system: System, x: Array) -> Array:
     """For each element, the part of the movement that it leaves unresolved."""
-    movement, found = largest(system.shape * x) + 1e-9, [np.zeros(0)]
+    movement, found = system.movement(x) + 1e-9, [np.zeros(0)]
     for beams in system.beams:
         fields = beams.fields(x)
         tails = (

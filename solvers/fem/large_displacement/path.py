@@ -10,7 +10,7 @@ import numpy as np
 from refcases.errors import Undetermined
 from refcases.model.structure import TRANSLATIONS
 
-from ..algebra.arrays import Array, largest
+from ..algebra.arrays import Array
 from .coordinates import FACTOR
 from .points import Lost, Point, is_singular, per_load
 from .start import Start
@@ -24,7 +24,7 @@ MOST_STEPS = 1500
 FARTHEST, HEAVIEST = 1e3, 1e9
 #: That for a turning point alone ends sooner if there are beams, which by then hang like cables.
 HEAVY = 1e5
-#: A cable's tension or slack is zero within this part of the forces or of its length.
+#: A cable's tension or slack is zero within this part of the forces or of the movement.
 LIMP = 1e-11
 
 
@@ -39,7 +39,7 @@ class Path:
         self._system, self._start = system, start.point
         self._stepper = Stepper(system, start.point, stride)
         self._watched, self._goal = FACTOR, 1.0
-        self._force = system.force
+        self._sizes = system.sizes(start.point.x)
         if until := system.setting.until:
             self._watched, self._goal = self._coordinate(until.node, until.freedom), until.value
             ends = [way[-1][self._watched] for way in start.ways]
@@ -66,7 +66,7 @@ class Path:
             raise Lost(0.0, "the displacement is reached under too small a load")
         yield "" if self._sense else "goal", point
         for _ in range(MOST_STEPS):
-            self._force = system.forces(point.x) or system.force
+            self._sizes = system.sizes(point.x)
             step = self._stepper.step(point, self._watch)
             reach, point = self._first_switch(step)
             for distance, event, found in sorted(self._events(step), key=lambda each: each[0]):
@@ -85,7 +85,7 @@ class Path:
                 HEAVY if system.beams and not (self._sense and system.setting.until) else HEAVIEST
             )
             heavy = abs(point.factor) > 1 and system.forces(point.x) > most * system.force
-            if heavy or largest(system.shape * point.x) > FARTHEST or abs(point.factor) > 1e30:
+            if heavy or system.movement(point.x) > FARTHEST or abs(point.factor) > 1e30:
                 break
         raise NotFound(point.factor, "what is asked for was not found up to there")
 
@@ -97,7 +97,7 @@ class Path:
         return np.append(left, values), np.append(-sense * point.direction[self._watched], rates)
 
     def _margins(self, point: Point) -> tuple[Array, Array]:
-        return self._system.bars.margins(point.x, point.direction, point.slack, self._force)
+        return self._system.bars.margins(point.x, point.direction, point.slack, *self._sizes)
 
     def _events(self, step: Step) -> Iterator[tuple[float, Event, Point]]:
         if step.turns and not step.forks:

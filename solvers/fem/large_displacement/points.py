@@ -80,10 +80,10 @@ def corrected(system: System, x: Array, slack: Array, normal: Array) -> Point | 
 
 def _part_of(system: System, step: Array, x: Array) -> float:
     """The size of a correction. A state that does not move, or carries nothing, is all noise."""
-    moved = largest(system.shape * x)
+    moved = system.movement(x)
     forces = system.forces(x) + abs(x[FACTOR]) * system.load + 1e-3 * system.force * moved
     return max(
-        largest(system.shape * step) / (moved + 1e-5),
+        system.movement(step) / (moved + 1e-5),
         system.forces(step) / (forces or system.force),
         abs(step[FACTOR])
         / (abs(x[FACTOR]) + 1e-5 * moved * system.force / (system.load or 1) or 1),

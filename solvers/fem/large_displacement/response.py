@@ -12,7 +12,7 @@ from refcases.errors import Undetermined, Unsupported
 from refcases.model.probes import REACTIONS, SECTION_FORCES, Probe, kind_of, source_of
 from refcases.model.structure import FREEDOMS, ROTATIONS
 
-from ..algebra.arrays import Array, largest
+from ..algebra.arrays import Array
 from ..member.extremes import extreme
 from ..member.legendre import Curve, Rule, antiderivative, gauss
 from ..statics.response import constant
@@ -84,7 +84,7 @@ class Response:
     @cached_property
     def _sizes(self) -> tuple[float, float]:
         system, x = self._system, self._x
-        motion = largest(system.shape * x)
+        motion = system.movement(x)
         force = max(system.forces(x), abs(x[FACTOR]) * system.load, 1e-3 * system.force * motion)
         return max(motion, 1e-5 * min(1.0, force / system.force)), force
 
@@ -104,7 +104,8 @@ class Response:
 
     def _energy(self) -> float:
         system, x = self._system, self._x
-        parts = [part.energy(x) for part in (system.joints, system.cables, *system.beams)]
+        parts = [system.joints.energy(x), system.cables.energy(x)]
+        parts += [beams.energy(x) for beams in system.beams]
         for member, row in system.bars.row.items():
             inside, spread = (
                 system.insides[member],

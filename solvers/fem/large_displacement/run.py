@@ -81,8 +81,8 @@ class Run:
     def _vouched(self, point: Point, response: Response) -> Response | NoAnswer:
         """Cables with neither tension nor slack must leave nothing open, whichever they are."""
         system, verge = self.system, self.system.all_taut.copy()
-        force = system.forces(point.x) or system.force
-        margins = system.bars.margins(point.x, point.direction, point.slack, force)[0]
+        sizes = system.sizes(point.x)
+        margins = system.bars.margins(point.x, point.direction, point.slack, *sizes)[0]
         verge[system.bars.cable] = margins <= LIMP
         for slack in (point.slack | verge, point.slack & ~verge) if verge.any() else ():
             if is_singular(system, system.tangent(point.x, slack)):
@@ -95,7 +95,7 @@ class Run:
         if not held or system.numbering.dimension == 2:
             return
         turned = [point.tangent.solve(np.eye(1, system.size, each)[0])[held] for each in held]
-        moved = largest(system.shape * point.x)
+        moved = system.movement(point.x)
         moment = IDLE * system.span * (system.forces(point.x) + system.force * moved)
         noise = 1e-2 * IDLE * system.span * system.force
         if largest(point.x[held]) > moment or np.linalg.eigvalsh(turned)[-1] > 10 * moment + noise:

@@ -53,21 +53,33 @@ def first_point(system: System, lighter: float = 1.0) -> Start:
     drawn[system.cables.forces] = system.cables.first_guess(drawn[FACTOR])
     slack = system.bars.cable & (system.bars.shortfall < 0)
     nudge = NUDGE * irregular(system.size) * system.units * (system.shape > 0)
-    (way, loose), (other, _) = (_settled(system, drawn + n, slack) for n in (nudge, -nudge))
-    if (apart := _apart(system, way[-1], other[-1])) > NUDGE / 100:
-        if apart < 100 * NUDGE:
-            between = (2 * way[-1] + other[-1]) / 3
+    way, loose = _settled(system, drawn + nudge, slack)
+    other, other_loose = _settled(system, drawn - nudge, slack)
+    first, second = way[-1], other[-1]
+    fitting = system.bars.cable & (system.bars.shortfall == 0)
+    if (loose & fitting).any() and _are_one(system, first, second):
+        # Crossed cables that both go slack may stop a sway on either side, so they swap parts.
+        (*_, second), other_loose = _settled(system, first, loose ^ fitting)
+    if not _are_one(system, first, second):
+        near = _settled(system, first + nudge, loose)[0][-1]
+        if (apart := _apart(system, first, near)) > NUDGE / 100:
+            between = (2 * first + near) / 3
             if _apart(system, _settled(system, between, loose)[0][-1], between) < apart / 100:
-                raise _mechanism(system, way[-1] - other[-1])
-        if _is_balanced(system, drawn, way[-1], other[-1], slack):
+                raise _mechanism(system, first - near)
+        if _is_balanced(system, drawn, first, second, loose | other_loose):
             raise BeyondLimit("the path bifurcates as soon as there is any load")
         raise Unsupported("a structure that has several stable states under a small load")
-    point = corrected(system, way[-1], loose, load_control)
-    if point is None or point.unstable or _apart(system, point.x, way[-1]) > NUDGE / 100:
+    point = corrected(system, first, loose, load_control)
+    if point is None or point.unstable or not _are_one(system, point.x, first):
         raise Unsupported("a structure that may gain no stiffness under a small load")
     if is_singular(system, point.tangent):
         raise Unsupported("a structure in which a small load leaves a force or a motion open")
     return Start(point, (way, other))
+
+
+def _are_one(system: System, one: Array, other: Array) -> bool:
+    """Two states may be no further apart than the slack that the small load gives a cable."""
+    return _apart(system, one, other) <= min(NUDGE / 100, 1e-3 * system.movement(one) + 1e-15)
 
 
 def _refuse_stretched_cables(system: System) -> None:
@@ -94,7 +106,7 @@ def _is_balanced(system: System, drawn: Array, one: Array, other: Array, slack: 
     across = system.shape**2 * (one - other) / np.linalg.norm(system.shape * (one - other))
     for guess in (one + other) / 2, drawn:
         point = corrected(system, guess, slack, np.eye(1, system.size)[0])
-        if point and point.unstable and largest(system.shape * point.x) < NUDGE:
+        if point and point.unstable and system.movement(point.x) < NUDGE:
             return bool(abs(across @ point.x) < 1e-14)
     return False
 
@@ -111,11 +123,11 @@ def _for_shallow_parts(system: System) -> float:
     if all(member.cable for member in system.frame.members):
         return 1.0
     x, cables = np.zeros(system.size), system.cables
-    x[FACTOR], x[cables.forces] = 1.0, cables.weight
+    x[FACTOR], x[cables.forces] = 1e-30, 1e-30 * cables.weight
     tangent = system.tangent(x, system.all_taut)
     single = system.numbering.are("force") & ~system.numbering.inner()
     single[cables.forces] = False
-    pulls = [np.eye(1, system.size, force)[0] for force in single.nonzero()[0]]
+    pulls = [np.eye(1, system.size, force)[0] for force in single.nonzero()[0].tolist()]
     for forces, chord in zip(cables.forces, cables.chord, strict=True):
         pulls.append(np.bincount(forces, chord / np.linalg.norm(chord), system.size))
     rows = [(tangent.times(pull) * system.units)[system.shape > 0] for pull in pulls]
@@ -143,13 +155,15 @@ def _settled(system: System, x: Array, slack: Array) -> tuple[list[Array], Array
         excess = max(system.swing(x, step) / 0.3, system.cables.upset(x, step) / 0.7)
         x = x + step / max(excess, 1.0)
         way.append(x)
-        if largest(system.shape * x) > FAR or largest(x[system.is_rotation]) > SPINNING:
+        if system.movement(x) > FAR or largest(x[system.is_rotation]) > SPINNING:
             raise _mechanism(system, x)
-        forces = max(level, system.forces(x))
-        pushed, pulled = x[bars.forces[:, 0]] < -1e-11 * forces, bars.stretched(x)[2] > 1e-15 * span
+        forces, moved = max(level, system.forces(x)), system.movement(x)
+        pushed = x[bars.forces[:, 0]] < -1e-11 * forces
+        pulled = bars.stretched(x)[2] > 1e-15 * moved * span
         before, slack = slack, bars.cable & np.where(slack, ~pulled, pushed)
         x[bars.forces[slack]] = 0.0
-        still = largest(system.shape * step) < 1e-10 and system.forces(step) < 1e-5 * forces
+        still = system.movement(step) < min(1e-10, 1e-5 * moved + 3e-16)
+        still &= system.forces(step) < 1e-5 * forces
         if still and excess < 1e-3 and damping <= 1e-3 * level and (slack == before).all():
             return way, slack
         if excess <= 1:
@@ -166,7 +180,7 @@ def _apart(system: System, one: Array, other: Array) -> float:
     else:
         a, b = (x[turns].reshape(-1, 4) + np.eye(4)[0] for x in (one, other))
         difference[turns] = (a - np.sign((a * b).sum(axis=1))[:, None] * b).ravel()
-    return largest(system.shape * difference)
+    return system.movement(difference)
 
 
 def _mechanism(system: System, motion: Array) -> Mechanism:

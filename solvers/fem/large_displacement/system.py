@@ -56,6 +56,14 @@ class System(Assembly):
         """The size of the forces in a state."""
         return largest(self.is_force * x / self._lengths)
 
+    def movement(self, x: Array) -> float:
+        """The size of the displacements in a state, as an angle."""
+        return largest(self.shape * x)
+
+    def sizes(self, x: Array) -> tuple[float, float]:
+        """The force and the strain beside which a cable's tension and slack are judged."""
+        return self.forces(x) or self.force, self.movement(x) or 1.0
+
     def swing(self, x: Array, step: Array) -> float:
         """The greatest angle by which a step turns a section or a chord."""
         turned = self._radians * largest(step[self.is_rotation])

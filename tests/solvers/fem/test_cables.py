@@ -113,3 +113,27 @@ def test_a_shallow_truss_does_not_snap_unseen_while_its_hanger_settles(rise):
     state, snap = follow(model, [force("D", 0, -1)], [MOVED[1], limit(1)])
     assert isinstance(state, BeyondLimit)
     assert snap == pytest.approx(2000 * rise**3 / 27**0.5, rel=1e-5)
+
+
+def test_crossed_cables_stop_a_sway_only_if_the_load_says_which_way():
+    model = strung([(0, 0), (0, 4), (3, 4), (3, 0)], cable=False)
+    crossed = {name: Member(*name, "s", **CABLE) for name in ("AC", "BD")}
+    model = replace(model, members=model.members | crossed)
+    weights, probes = [force("B", 0, -1), force("C", 0, -1)], [inside("N", 0.5, m) for m in crossed]
+    assert isinstance(follow(model, weights, probes)[0], NoAnswer)
+    pulled = follow(model, [*weights, force("B", 0.6)], probes)
+    assert pulled == pytest.approx([1, 0], abs=0.03)
+
+
+@pytest.mark.parametrize("weight", [0.0, 1e-3])
+def test_a_mast_on_guys_that_just_fit_leans_on_the_windward_one(weight):
+    model = strung([(-3, 0), (0, 4), (3, 0)], replace(UNIT, A=1e7))
+    model = replace(
+        model,
+        nodes=model.nodes | {"D": (0, 0, 0)},
+        members=model.members | {"DB": Member("D", "B", "s")},
+        supports=model.supports | {"D": PINNED},
+    )
+    loads = [uniform("DB", 0.06), uniform("AB", 0, -weight), uniform("BC", 0, -weight)]
+    windward, leeward = follow(model, loads, [inside("N", 0.5, name) for name in ("AB", "BC")])
+    assert windward - leeward == pytest.approx(0.2, rel=1e-2)
