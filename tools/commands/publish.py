@@ -67,6 +67,7 @@ def publish(
         publication = load_publication(database, chosen, heading, ids or ())
         if not publication.columns:
             raise InputError(f"{database.name} has no complete run; see `refcases run --help`")
+    publication.may_prove = True
     if is_pdf:
         write_file(output, render_manual(publication))
     else:

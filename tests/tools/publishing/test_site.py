@@ -206,3 +206,14 @@ def test_file_names_are_safe_and_distinct():
     assert len(set(names)) == len(texts)
     assert all(re.fullmatch("[a-z0-9][a-z0-9_-]{0,79}", name) for name in names)
     assert names[0] == "fem" and "nul" not in names
+
+
+def test_each_reference_says_what_stands_behind_it(folder):
+    refcases.run("fem", ["two-unequal-spans", "column-fixed-free"])
+    site = stored_site()
+    proved, confirmed = (
+        words(site, f"cases/{n}.html") for n in ("two-unequal-spans", "column-fixed-free")
+    )
+    assert "closed form: proved; confirmed by analytic, fem, energy" in proved
+    assert "closed form: confirmed by analytic, fem, energy" in confirmed
+    assert "closed form: proved" not in confirmed

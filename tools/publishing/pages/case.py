@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from refcases.cases.case import Case, Check
 from refcases.cases.expressions.parser import lone_measure
+from refcases.cases.formula import is_refusal
 from refcases.model.analyses import ANALYSES
 from refcases.model.features import ANALYSIS_FEATURES, is_linear
+from refcases.proving.evidence import Evidence
 from refcases.worksheets.naming import Naming
 
 from ...formats import numbers
@@ -45,6 +47,10 @@ from .results import results, summary
 _DIAGRAMS = (
     " Section forces are in local axes, and bending moments are drawn on the side in tension."
 )
+_EVIDENCE = (
+    "A proved reference is the exact solution for all parameters. A confirmed one is met, within "
+    "its tolerance, by the built-in solvers that are named."
+)
 _TURNED = " In large displacement they are in the turned axes, but drawn on the undeformed members."
 
 
@@ -58,7 +64,7 @@ def case_page(publication: Publication, case: Case) -> Page:
         Heading("1 Problem"),
         *_problem(case, figures),
         Heading("2 Reference solution"),
-        *_reference(case),
+        *_reference(case, publication.evidence[case.hash]),
         Heading("3 Modelling"),
         *modelling(case, figures.measures),
         *load_table(case, figures.measures),
@@ -114,18 +120,20 @@ def _conventions(case: Case) -> Iterator[Block]:
         yield from (Heading("Conventions", 3), Items(sentences))
 
 
-def _reference(case: Case) -> Iterator[Block]:
+def _reference(case: Case, evidence: Sequence[Evidence]) -> Iterator[Block]:
     yield from paragraphs(case.method)
     document = json.loads(case.document)
     if conditions := document.get("assume"):
         yield Paragraph(f"The references hold where {' and '.join(conditions)}.")
     naming = Naming(case)
     rows: list[list[Text]] = []
-    for check in case.checks:
+    for check, backing in zip(case.checks, evidence, strict=True):
         value = numbers.value(check.reference, check.unit_factor)
-        name = (check.label, Aside(check.kind))
+        kind = "refusal" if is_refusal(check.formula) else check.kind
+        name = (check.label, Aside(f"{kind}: {backing}"))
         rows.append([name, _equation(case, check, naming), value, unit_text(check.unit)])
     yield Table(["Check", "Formula", "Reference", "Unit"], rows, "nwrl", provenance([], case))
+    yield Paragraph(_EVIDENCE, "note")
     texts = [*(p.text for p in case.parameters), *(check.reference_text for check in case.checks)]
     if functions := legend(texts):
         yield Paragraph(functions, "note")
