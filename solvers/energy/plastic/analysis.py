@@ -79,6 +79,8 @@ class Plasticity:
             point, dislocations, open_ones = self._follow()
         except NoAnswer as reason:
             return reason
+        except (ArithmeticError, np.linalg.LinAlgError):
+            return Unsupported("hinges whose rates are singular, as where two peaks merge")
         response = self._response(point, dislocations)
         play = self._response(Point(0.0, 0 * point.redundants), open_ones) if open_ones else None
         lever = self._structure.layout.lever
