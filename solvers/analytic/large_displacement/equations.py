@@ -75,6 +75,14 @@ class Equations:
         force = self.sizes(x)[FORCE] if self.structure.cables else 0.0
         return [cable.is_slack(x, force) for cable in self.structure.cables.values()]
 
+    def couple_on_idle_rotations(self, x: Array) -> float:
+        """Idle rotations are held, which is right only while this is zero."""
+        structure = self.structure
+        stiffened = {name for name in structure.spinning if not structure.rods[name].is_round}
+        spun = [segment.member in stiffened for segment in self.segments]
+        couples = np.append(x[structure.idle], self.inside(x)[spun][..., -3:])
+        return float(np.abs(couples).max(initial=0))
+
     def terms(
         self, x: Array, units: Array, force: float
     ) -> tuple[Array, list[Array], Condensed | None]:

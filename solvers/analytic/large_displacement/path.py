@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,9 @@ from .whole_turns import restated
 _MAX_TRIALS = 1000
 #: The most that one step turns anything, in radians.
 _STRIDE = 0.5
-_LONGEST, _SHORTEST = 8.0, 1e-7
+_LONGEST = 8.0
+#: Rounded coordinates make a bifurcation into a corner, which steps of this length cannot turn.
+_SHORTEST = 4e-7
 #: A change of stability within this length, on a path that runs straight on, is a bifurcation.
 _BRACKET = 2e-5
 _FLAT = 1e-10
@@ -50,6 +53,9 @@ class Path:
         self._end: NoAnswer | None = None
         #: The length of the next step, and the way to a change of stability that has been seen.
         self._length, self._ceiling = 1.0, np.inf
+        self._shortest = _SHORTEST * np.sqrt(1 + structure.remoteness)
+        self._bracket = max(_BRACKET, 10 * self._shortest)
+        self._recent: deque[Step] = deque(maxlen=32)
         self._point = self._start()
         self._sizes = self._equations.sizes(self._point.x)
         if self._gap(self._point) == 0:
@@ -120,7 +126,7 @@ class Path:
         tangent = point.tangent / np.abs(point.tangent / sizes[equations.kinds]).max()
         length = self._length / tangent[FACTOR] if is_origin else self._length
         if self._ceiling < np.inf:
-            length = min(length, (0.47 if self._ceiling > _BRACKET else 2) * self._ceiling)
+            length = min(length, (0.47 if self._ceiling > self._bracket else 2) * self._ceiling)
         if turning := equations.distortion(point.x, tangent):
             length = min(length, _STRIDE / turning)
         way = self._gap(point) / (tangent[self._goal.unknown] or np.nan)
@@ -134,8 +140,26 @@ class Path:
                 raise self._lost("no step converges")
         else:
             self._length = share * length
-            if self._length < _SHORTEST:
-                raise self._lost("it is not smooth enough to be sure of the branch")
+            if self._length < self._shortest:
+                raise self._too_sharp()
+
+    def _too_sharp(self) -> NoAnswer:
+        """The corner ahead is a bifurcation, if from further back the path runs straight across."""
+        way = 0.0
+        for equations, sizes, _, first, _, length, _ in reversed(self._recent):
+            way += length
+            if self._bracket < way < 100 * self._bracket:
+                step = take_step(equations, first, sizes, 2 * way)
+                if step and step.roughness() < 0.5 and not step.turns(FACTOR):
+                    if step.last.linear.unstable != first.linear.unstable:
+                        return self._bifurcation(step)
+                    break
+        return self._lost("it is not smooth enough to be sure of the branch")
+
+    def _bifurcation(self, step: Step) -> NoAnswer:
+        if step.equations.slack(step.first.x) != step.equations.slack(step.last.x):
+            return self._lost("a cable that goes slack or taut changes the structure's stability")
+        return BeyondLimit(f"the path bifurcates at {self._point.x[0]:.4g} times the load")
 
     def _try_step(self) -> None:
         self._trials += 1
@@ -164,7 +188,8 @@ class Path:
         elif self._keeps_branch(step, length) and self._keeps_goal(step, length, arrives):
             if step.turns(FACTOR):
                 self._limits.append(step.extreme(FACTOR)[1])
-            self._length = min(length * min(0.75 / max(roughness, 0.1), 2.5), _LONGEST)
+            growth = min(0.75 / max(roughness, 0.1), 2.5)
+            self._length = min(max(growth * length, self._shortest), _LONGEST)
             self._accept(step, arrives)
             if (coarse := (reach > _REACH[0]) | (error > _ERROR[0])).any():
                 self._refine(coarse)
@@ -185,12 +210,10 @@ class Path:
             self._shorten(length, 0.5)
         elif not self._sizes[FACTOR]:
             self._shorten(length, 0.47)
-        elif length > 2 * _BRACKET:
+        elif length > 2 * self._bracket:
             self._length = self._ceiling = length
-        elif self._equations.slack(step.first.x) != self._equations.slack(step.last.x):
-            raise self._lost("a cable that goes slack or taut changes the structure's stability")
         else:
-            raise BeyondLimit(f"the path bifurcates at {step.last.x[0]:.4g} times the load")
+            raise self._bifurcation(step)
         return False
 
     def _keeps_goal(self, step: Step, length: float, arrives: bool) -> bool:
@@ -221,7 +244,7 @@ class Path:
         step = take_step(equations, point, self._sizes, length, FACTOR if held is None else held)
         if step is None or step.last.linear.unstable or step.distance() > 10 * _CORNER:
             return False
-        if equations.slack(point.x) == equations.slack(step.last.x) and length > _BRACKET:
+        if equations.slack(point.x) == equations.slack(step.last.x) and length > self._bracket:
             return False
         if held is None and not self._arrival and self._gap(point) * self._gap(step.last) <= 0:
             return False
@@ -235,6 +258,7 @@ class Path:
         equations, x = self._equations, step.last.x
         self._point, self._sizes = step.last, np.maximum(self._sizes, equations.sizes(x))
         self._ceiling = self._ceiling - step.length if self._ceiling > step.length else np.inf
+        self._recent.append(step)
         self._follow_bars(equations, x)
         if equations.structure.dimension == 3:
             turns = np.linalg.norm(x[equations.kinds == ROTATION].reshape(-1, 3), axis=1)
@@ -245,20 +269,12 @@ class Path:
                     equations.segments, equations.structure.bound(), x, step.last.tangent
                 )
                 self._point = step.last._replace(x=x, tangent=tangent)
-        self._require_idle(x)
+        if equations.couple_on_idle_rotations(x) > 1e-8 * self._sizes[MOMENT]:
+            raise self._lost("a moment acts across an idle rotation")
         if arrives:
             self._arrive()
         elif self._sizes[TRANSLATION] > 1e6 * equations.scales.extent or abs(x[0]) > 1e12:
             raise self._lost("what was asked for was not found")
-
-    def _require_idle(self, x: Array) -> None:
-        """Idle rotations are held, which is right only while nothing works on them."""
-        equations, structure = self._equations, self._equations.structure
-        stiffened = {name for name in structure.spinning if not structure.rods[name].is_round}
-        spun = [segment.member in stiffened for segment in equations.segments]
-        couples = np.append(x[structure.idle], equations.inside(x)[spun][..., -3:])
-        if np.abs(couples).max(initial=0) > 1e-8 * self._sizes[MOMENT]:
-            raise self._lost("a moment acts across an idle rotation")
 
     def _refine(self, coarse: Array) -> None:
         point = self._point

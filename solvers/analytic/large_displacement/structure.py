@@ -62,6 +62,7 @@ class Structure:
             self.kinematics.refuse_idle_couples(self._case)
         lengths = (member.unstressed_length or 0.0 for member in model.members.values())
         self.extent = max((frame.extent(), *lengths))
+        self.remoteness = frame.remoteness
         self.station_kinds = [TRANSLATION] * d + [ROTATION] * (len(model.freedoms) - d)
         self.force_kinds = [kind + FORCE - TRANSLATION for kind in self.station_kinds]
         self._turns = slice(2 if d == 2 else 0, 3)

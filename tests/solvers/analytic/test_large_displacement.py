@@ -243,3 +243,21 @@ def test_a_couple_in_space_is_declined():
     model = beam(CLAMPED, (), shape=space_section(), dimension=3)
     with pytest.raises(Unsupported, match="a couple"):
         follow(model, [NodeLoad("B", moment=(0.0, 0.0, 1.0))], UY)
+
+
+@pytest.mark.parametrize("far", [10.0, 1000.0])
+@pytest.mark.parametrize("angle", [0.7, 2.2, 5.1])
+def test_rounded_coordinates_are_no_imperfection(far, angle):
+    x, y = math.cos(angle), math.sin(angle)
+    nodes = {name: (far + s * x, far + s * y) for name, s in (("A", 0), ("C", 0.37 * L), ("B", L))}
+    model = frame(nodes, {"AC": {}, "CB": {}}, {"A": FIXED}, shape=section(A=1e7))
+    (answer,) = follow(model, [NodeLoad("B", (-1.7 * EULER * x, -1.7 * EULER * y, 0.0))], UX)
+    assert isinstance(answer, BeyondLimit)
+
+
+def test_stability_that_is_lost_and_regained_is_not_stepped_over():
+    # The bars' thrust outweighs the spring across their plane only while they are nearly flat.
+    springs = {"B": (("uy", 100.0), ("uz", 0.99 * (2 - math.sqrt(2))))}
+    model = pair(1.0, 1.0, BAR, Section(1.0, 1.0), CLAMPED[:3], dimension=3, springs=springs)
+    (answer,) = follow(model, [NodeLoad("B", (0.0, -300.0, 0.0))], UY)
+    assert isinstance(answer, BeyondLimit)
