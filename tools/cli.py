@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import gc
 import io
 import logging
@@ -94,6 +95,16 @@ def _options(
     """
 
 
+def _narrowed(words: list[str]) -> typer.Typer:
+    """The application with the one command that is called: Typer would build every one."""
+    called = [command for command in app.registered_commands if [command.name] == words[:1]]
+    if not called:
+        return app
+    narrow = copy.copy(app)
+    narrow.registered_commands, narrow.registered_groups = called, []
+    return narrow
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -104,14 +115,16 @@ def main() -> None:
     # The problems are small: BLAS threads would only wait for each other, and for the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and cases make many lasting objects and little garbage, so collect less often.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     messages = logging.StreamHandler()
     messages.setFormatter(logging.Formatter("refcases: %(message)s"))
     logging.getLogger("refcases").addHandler(messages)
     # A CI runner cancels a job with SIGTERM: keep the finished results, as after Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(prog_name="refcases")
+        _narrowed(sys.argv[1:])(prog_name="refcases")
     except InputError as error:
         say(f"refcases: error: {error}")
         sys.exit(2)
+    finally:
+        gc.freeze()  # or Python takes every module apart on its way out

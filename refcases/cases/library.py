@@ -6,6 +6,8 @@ import functools
 import hashlib
 import logging
 import os
+import re
+import tomllib
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,8 +24,10 @@ from refcases.parsing.suggestions import unknown
 Place = str | os.PathLike[str]
 
 _SUFFIXES = (".toml", ".json")
+_WILDCARDS = frozenset("*?[")
 SETTINGS_FILES = ("refcases.toml", "pyproject.toml")
 _READER_SOURCES = ("number.py", "model/*.py", "parsing/*.py", "cases/**/*.py")
+_TAGS = re.compile(rb"^tags *= *\[[^\]]*\]", re.MULTILINE)
 _log = logging.getLogger("refcases")
 
 
@@ -31,6 +35,7 @@ class CaseFile(NamedTuple):
     path: Path
     family: str
     content: bytes
+    is_bundled: bool = False
 
     @property
     def digest(self) -> str:
@@ -39,9 +44,28 @@ class CaseFile(NamedTuple):
         return hashlib.sha256(b"\0".join([_reader_digest(), family, self.content])).hexdigest()
 
     def read(self) -> Case:
-        from refcases.cases.casefile.reader import read_text
+        return _read_once(self) if self.is_bundled else _read(self)
 
-        return read_text(self.content, str(self.path), self.family)
+    def heading(self) -> Heading:
+        """Of a bundled file, which is named after its id and has its tags in one plain list."""
+        found = _TAGS.search(self.content)
+        return Heading(self.path.stem, tomllib.loads(found[0].decode())["tags"] if found else ())
+
+
+class Heading(NamedTuple):
+    """Enough of a case to select it by."""
+
+    id: str
+    tags: Sequence[str]
+
+
+def _read(file: CaseFile) -> Case:
+    from refcases.cases.casefile.reader import read_text
+
+    return read_text(file.content, str(file.path), file.family)
+
+
+_read_once = functools.cache(_read)
 
 
 def read_files(files: Iterable[CaseFile]) -> list[Case]:
@@ -69,8 +93,13 @@ class Selection:
 
     def among(self, tags_by_id: Mapping[str, Sequence[str]]) -> list[str]:
         """The chosen ids. A pattern or tag that matches nothing is an error, as it is a slip."""
+        named = set() if self.patterns else set(tags_by_id)
         for glob in self.patterns:
-            if not any(fnmatchcase(case_id, glob) for case_id in tags_by_id):
+            if glob in tags_by_id and not _WILDCARDS.intersection(glob):
+                named.add(glob)
+            elif found := [case_id for case_id in tags_by_id if fnmatchcase(case_id, glob)]:
+                named.update(found)
+            else:
                 raise InputError(unknown("case", glob, tags_by_id))
         known = sorted({tag.lower() for tags in tags_by_id.values() for tag in tags})
         wanted = {tag.strip().lower() for tag in self.tags}
@@ -79,7 +108,7 @@ class Selection:
         return [
             case_id
             for case_id, tags in tags_by_id.items()
-            if self.names(case_id) and (not wanted or wanted.intersection(map(str.lower, tags)))
+            if case_id in named and (not wanted or wanted.intersection(map(str.lower, tags)))
         ]
 
 
@@ -104,6 +133,8 @@ def would_read(place: Path, path: Path) -> bool:
 
 def find_files(places: Iterable[Place] = ()) -> list[CaseFile]:
     """The case files at these places, or the bundled ones."""
+    if not (places := list(places)):
+        return [CaseFile(*each, text.read_bytes(each[0]), True) for each in case_paths()]
     found: dict[str, CaseFile] = {}
     for path, family in case_paths(places):
         found.setdefault(os.path.realpath(path), CaseFile(path, family, text.read_bytes(path)))
@@ -113,18 +144,21 @@ def find_files(places: Iterable[Place] = ()) -> list[CaseFile]:
 def read_cases(places: Iterable[Place] = (), selection: Selection | None = None) -> list[Case]:
     """The chosen cases straight from their files, with no database."""
     files, selection = find_files(places), selection or Selection()
-    if not places and selection.patterns and not selection.tags:
-        # A bundled file is named after its id, so the others need not be read.
-        chosen = selection.among({file.path.stem: () for file in files})
-        files = [file for file in files if file.path.stem in chosen]
-    cases = read_files(files)
-    refuse_duplicates(files, [case.id for case in cases])
-    by_id = {case.id: case for case in cases}
-    paths = {case.id: str(file.path) for case, file in zip(cases, files, strict=True)}
-    chosen = selection.among({case.id: case.tags for case in cases})
-    for case_id in chosen:
-        warn_of(by_id[case_id], paths[case_id])
-    return [by_id[case_id] for case_id in chosen]
+    heads = heads_of(files)
+    refuse_duplicates(files, [head.id for head in heads])
+    by_id = {head.id: (file, head) for file, head in zip(files, heads, strict=True)}
+    chosen = [by_id[i] for i in selection.among({head.id: head.tags for head in heads})]
+    cases = [head if isinstance(head, Case) else file.read() for file, head in chosen]
+    for case, (file, _) in zip(cases, chosen, strict=True):
+        warn_of(case, str(file.path))
+    return cases
+
+
+def heads_of(files: Sequence[CaseFile]) -> Sequence[Case | Heading]:
+    """What to select by. A user's files are all evaluated, so that no mistake goes unseen."""
+    if all(file.is_bundled for file in files):
+        return [file.heading() for file in files]
+    return read_files(files)
 
 
 def apply_overrides(cases: Sequence[Case], overrides: Mapping[str, str]) -> list[Case]:
@@ -176,9 +210,9 @@ def _folders(root: Path) -> Iterator[tuple[Path, list[str]]]:
                 continue
             seen.add(real)
             subfolders[:] = sorted(name for name in subfolders if name[0] != ".")
-            for path in (Path(folder, name) for name in names if name[0] != "."):
-                if path.is_symlink() and not os.path.exists(path):
-                    raise InputError(f"{path}: is a broken link, to {os.readlink(path)}")
+            for path in (os.path.join(folder, name) for name in names if name[0] != "."):
+                if os.path.islink(path) and not os.path.exists(path):
+                    raise InputError(f"{Path(path)}: is a broken link, to {os.readlink(path)}")
             links = (Path(folder, name) for name in subfolders)
             # A link up to a folder around this one is a loop, not a way to more cases.
             waiting += (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -14,7 +15,7 @@ class Dimension(NamedTuple):
     temperature: float = 0
 
     def times(self, other: Dimension, power: float = 1) -> Dimension:
-        return Dimension(*(round(a + b * power, 9) for a, b in zip(self, other, strict=True)))
+        return _product(self, other, power)
 
     def per(self, other: Dimension) -> Dimension:
         return self.times(other, -1)
@@ -43,6 +44,11 @@ class Dimension(NamedTuple):
             ]
 
         return "/".join(["*".join(written(1)) or "1", *written(-1)])
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _product(first: Dimension, second: Dimension, power: float) -> Dimension:
+    return Dimension(*(round(a + b * power, 9) for a, b in zip(first, second, strict=True)))
 
 
 NONE = Dimension()

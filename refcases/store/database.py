@@ -16,7 +16,7 @@ from urllib.parse import unquote, urlsplit
 import sqlalchemy as sa
 
 from refcases.errors import InputError
-from refcases.store.tables import SCHEMA_REVISION
+from refcases.store.tables import SCHEMA_REVISION, metadata
 
 DEFAULT_PATH = Path(".refcases") / "refcases.db"
 
@@ -24,6 +24,9 @@ _WAIT_SECONDS = 120
 _WRITERS_LOCK = 0x72656663  # any number that PostgreSQL's other users are unlikely to lock
 # Alembic keeps its context in module globals.
 _MIGRATING = threading.Lock()
+_VERSION = sa.Table(
+    "alembic_version", sa.MetaData(), sa.Column("version_num", sa.String(32), primary_key=True)
+)
 _log = logging.getLogger("refcases")
 
 
@@ -99,7 +102,7 @@ class Database:
         """A transaction that holds the one write lock, so that looking and inserting is safe."""
         self.can_keep()
         if not self.exists():
-            self._migrate()
+            self._create()
         with self._transaction(write=True) as connection:
             yield connection
 
@@ -177,6 +180,19 @@ class Database:
             raise DatabaseError(f"database {self.name}: no temporary copy: {error}") from None
         return sa.create_engine("sqlite://", creator=lambda: copy, poolclass=sa.StaticPool)
 
+    def _create(self) -> None:
+        """A SQLite file gets today's tables at once, since Alembic is slow to load."""
+        if self._is_sqlite:
+            with self._transaction(write=True) as connection:
+                # Looked at again under the lock: another process may have been first.
+                if is_empty := not sa.inspect(connection).get_table_names():
+                    metadata.create_all(connection, checkfirst=False)
+                    _VERSION.create(connection)
+                    connection.execute(_VERSION.insert().values(version_num=SCHEMA_REVISION))
+            self._ready = is_empty
+        if not self._ready:
+            self._migrate()
+
     def _migrate(self) -> None:
         from alembic import command
         from alembic.config import Config
@@ -236,7 +252,7 @@ def _parse(text: str) -> sa.URL:
 
 
 def _schema_revision(connection: sa.Connection) -> str | None:
-    if not sa.inspect(connection).has_table("alembic_version"):
+    if not sa.inspect(connection).has_table(_VERSION.name):
         return None
-    revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    revision: str | None = connection.scalar(sa.select(_VERSION))
     return revision

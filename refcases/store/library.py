@@ -11,6 +11,7 @@ from refcases.cases.library import (
     Selection,
     apply_overrides,
     find_files,
+    heads_of,
     joined,
     read_files,
     refuse_duplicates,
@@ -31,20 +32,23 @@ class Library:
         generated: Sequence[Case] = (),
     ) -> None:
         self._database, self.selection = database, selection or Selection()
-        files = {file.path: (file, file.digest) for file in find_files(places)}
-        self._stored = store.stored_files(database, (digest for _, digest in files.values()))
-        unread = {digest: file for file, digest in files.values() if digest not in self._stored}
-        self._fresh = dict(zip(unread, read_files(unread.values()), strict=True))
-        heads = [self._stored.get(digest) or self._fresh[digest] for _, digest in files.values()]
-        refuse_duplicates([file for file, _ in files.values()], [head.id for head in heads])
-        by_id = {head.id: head for head in heads}
+        files = find_files(places)
+        digests = [file.digest for file in files]
+        self._stored = stored = store.stored_files(database, digests)
+        unread = {d: file for d, file in zip(digests, files, strict=True) if d not in stored}
+        new = dict(zip(unread, heads_of(list(unread.values())), strict=True))
+        heads = [stored.get(digest) or new[digest] for digest in digests]
+        refuse_duplicates(files, [head.id for head in heads])
+        by_id = {head.id: digest for head, digest in zip(heads, digests, strict=True)}
         self.ids = frozenset(by_id)
         chosen = [by_id[i] for i in self.selection.among({h.id: h.tags for h in heads})]
-        loaded = store.load_cases(database, (head.revision for head in chosen if head.revision))
-        cases = [head if isinstance(head, Case) else loaded[head.revision] for head in chosen]
-        paths = {self._fresh[digest].id: str(file.path) for digest, file in unread.items()}
+        self._fresh = {digest: head for digest, head in new.items() if isinstance(head, Case)}
+        waiting = [digest for digest in chosen if digest in new and digest not in self._fresh]
+        self._fresh.update(zip(waiting, read_files(unread[d] for d in waiting), strict=True))
+        loaded = store.load_cases(database, (stored[d].revision for d in chosen if d in stored))
+        cases = [loaded[stored[d].revision] if d in stored else self._fresh[d] for d in chosen]
         for case in (case for case in cases if case.doubts):
-            warn_of(case, paths[case.id])
+            warn_of(case, str(unread[by_id[case.id]].path))
         self.cases = joined(apply_overrides(cases, overrides or {}), generated)
 
     def synchronise(self) -> list[Case]:
@@ -66,3 +70,10 @@ class Library:
         loaded = store.load_cases(database, (keys[c.hash] for c in self.cases if not c.revision))
         self.cases = [case if case.revision else loaded[keys[case.hash]] for case in self.cases]
         return self.cases
+
+
+def passed_over(database: Database) -> list[Case]:
+    """The bundled cases that no run has chosen yet, if one has chosen any."""
+    files = {file.digest: file for file in find_files()}
+    stored = store.stored_files(database, files)
+    return read_files(file for digest, file in files.items() if stored and digest not in stored)

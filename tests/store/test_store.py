@@ -6,11 +6,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 import refcases
-from refcases.cases.library import read_cases
+from refcases.cases.library import Selection, find_files, read_cases
 from refcases.store import runs, tables
 from refcases.store.cases import current_revisions
 from refcases.store.database import Database
-from refcases.store.library import Library
+from refcases.store.library import Library, passed_over
+from refcases.tools.publishing.publication import load_publication
 from support.cases import check, write_case
 from support.cli import refcases as cli
 from support.optional import require_module
@@ -27,8 +28,13 @@ def change(url, statement):
         connection.execute(statement)
 
 
-def test_the_migrations_build_the_tables(url):
+@pytest.mark.parametrize("by_migrations", [False, True])
+def test_the_migrations_build_the_tables(url, by_migrations):
+    if by_migrations:  # as where another program's tables are there already
+        with sa.create_engine(Database(url).url, poolclass=sa.NullPool).begin() as connection:
+            connection.exec_driver_sql("CREATE TABLE theirs (mine INTEGER)")
     with Database(url) as database, database.writing() as connection:
+        connection.exec_driver_sql("DROP TABLE IF EXISTS theirs")
         context = MigrationContext.configure(connection)
         assert context.get_current_revision() == tables.SCHEMA_REVISION
         assert compare_metadata(context, tables.metadata) == []
@@ -37,6 +43,25 @@ def test_the_migrations_build_the_tables(url):
 def test_every_bundled_case_comes_back_as_it_went_in(url):
     with Database(url) as database:
         assert Library(database).synchronise() == read_cases()
+
+
+def test_a_bundled_file_s_heading_is_its_case_s():
+    for file, case in zip(find_files(), read_cases(), strict=True):
+        assert (file.heading().id, tuple(file.heading().tags)) == (case.id, case.tags)
+
+
+def test_bundled_cases_are_stored_when_chosen_and_the_others_count_as_not_run(url):
+    everything = {case.id: case for case in read_cases()}
+    smoke = {case.id for case in everything.values() if "smoke" in case.tags}
+    with Database(url) as database:
+        assert passed_over(database) == []
+        library = Library(database, selection=Selection(tags=["smoke"]))
+        assert {case.id: case for case in library.synchronise()} == {
+            i: everything[i] for i in smoke
+        }
+        assert (library.ids, current_revisions(database).keys()) == (everything.keys(), smoke)
+        assert {case.id for case in passed_over(database)} == everything.keys() - smoke
+        assert {case.id for case in load_publication(database).unrun} == everything.keys()
 
 
 def test_a_run_comes_back_as_it_went_in(url, folder):

@@ -9,12 +9,14 @@ from functools import cached_property
 
 from refcases.cases.case import Case
 from refcases.cases.library import Selection
+from refcases.proving.evidence import Evidence, evidence_of
 from refcases.results.records import Result, Run
 from refcases.results.report import Report
 from refcases.results.verdict import Coverage, coverage_of
 from refcases.store import cases as stored_cases
 from refcases.store import runs as stored_runs
 from refcases.store.database import Database
+from refcases.store.library import passed_over
 from refcases.store.runs import Tally
 
 from .findings import Findings
@@ -65,7 +67,10 @@ class Column:
 
 
 class Publication:
-    """`cases` has each revision that was run; `unrun` the database's cases that no run touched."""
+    """`cases` has each revision that was run; `unrun` the library's cases that no run touched."""
+
+    #: Whether to try proofs of the cases that are not bundled. A server has no time for that.
+    may_prove = False
 
     def __init__(
         self,
@@ -99,6 +104,11 @@ class Publication:
         for case in self.cases:
             self._revisions[case.id].append(case)
         self.unrun = list({c.id: c for c in ordered if c.id not in self._revisions}.values())
+
+    @cached_property
+    def evidence(self) -> Mapping[str, Sequence[Evidence]]:
+        """What stands behind each reference, by the hash of its case."""
+        return evidence_of(self.cases, self.report.results, self.may_prove)
 
     def revisions(self, case: Case) -> Sequence[Case]:
         """Every published revision of the case, itself included."""
@@ -148,8 +158,9 @@ def load_publication(
     ran = {case.id for case in report.cases.values()}
     current = stored_cases.current_revisions(database)
     others = stored_cases.load_cases(database, (current[i] for i in current.keys() - ran))
+    unrun = {case.id: case for case in (*others.values(), *passed_over(database))}
     histories = {}
     for run in runs:
         recent = stored_runs.list_runs(database, run.solver, HISTORY_LENGTH)[::-1]
         histories[run.key] = list(zip(recent, stored_runs.tallies(database, recent), strict=True))
-    return Publication(report, title, ids, list(others.values()), histories)
+    return Publication(report, title, ids, [unrun[i] for i in unrun if i not in ran], histories)

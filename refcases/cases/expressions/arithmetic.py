@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -50,8 +51,9 @@ def simplest(value: Fraction) -> Fraction:
     """The plain fraction behind round-off, as in cos(pi/3) or sqrt(2)^2, if there is one."""
     if value.denominator.bit_length() < 128:
         return value
-    guess = Fraction(f"{float(value):.14e}")
-    return guess if abs(guess - value) * 2**_NOISE_BITS < abs(value) else value
+    top, bottom = Decimal(f"{float(value):.14e}").as_integer_ratio()
+    error = abs(top * value.denominator - value.numerator * bottom)
+    return Fraction(top, bottom) if error << _NOISE_BITS < abs(value.numerator) * bottom else value
 
 
 @cache
@@ -77,8 +79,9 @@ def apply(function: str, arguments: list[Fraction]) -> Fraction:
     require_arguments(function, len(arguments))
     if function in ("min", "max", "nth"):
         return _ALGEBRAIC[function][0](*arguments)
-    if any(argument is INFINITY for argument in arguments):
-        raise ExpressionError("inf can only stand alone, or in min, max and nth")
+    for argument in arguments:
+        if argument is INFINITY:
+            raise ExpressionError("inf can only stand alone, or in min, max and nth")
     try:
         if function in _TRANSCENDENTAL:
             return _bounded(_transcendental(function, arguments))
@@ -92,9 +95,10 @@ def _too_large() -> ExpressionError:
 
 
 def _bounded(value: Fraction) -> Fraction:
-    if magnitude(value) > _LARGEST_BITS:
+    above, below = value.as_integer_ratio()
+    if above.bit_length() - below.bit_length() > _LARGEST_BITS:
         raise _too_large()
-    if value.denominator.bit_length() > _EXACT_BITS:
+    if below.bit_length() > _EXACT_BITS:
         return rounded(value) if magnitude(value) > -2 * _LARGEST_BITS else Fraction(0)
     return value
 
@@ -109,6 +113,9 @@ def _sum(*terms: Fraction) -> Fraction:
 
 
 def _product(*factors: Fraction) -> Fraction:
+    tops, bottoms = zip(*[factor.as_integer_ratio() for factor in factors], strict=True)
+    if max(sum(map(int.bit_length, side)) for side in (tops, bottoms)) < _LARGEST_BITS:
+        return Fraction(math.prod(tops), math.prod(bottoms))  # no part of it can meet a limit
     product = factors[0]
     for factor in factors[1:]:
         product = _bounded(product * factor)

@@ -11,7 +11,6 @@ from refcases.cases.expressions.tree import (
     Call,
     Expression,
     ExpressionError,
-    Literal,
     Name,
     Reading,
     free_names,
@@ -39,14 +38,15 @@ class Dimensions:
     value: Callable[[Expression], Fraction]
 
     def of(self, expression: Expression) -> Dimension | None:
-        match expression:
-            case Literal(number, unit):
-                return unit.dimension if unit else self.literal if number else None
-            case Name(name):
-                return self.names.get(name, NONE if name.lower() in PI else None)
-            case Reading(quantity):
-                return QUANTITIES[quantity].dimension
-        return self._of_call(expression)
+        if isinstance(expression, Name):
+            return self.names.get(expression.name, NONE if expression.name.lower() in PI else None)
+        if isinstance(expression, Call):
+            return self._of_call(expression)
+        if isinstance(expression, Reading):
+            return QUANTITIES[expression.quantity].dimension
+        if expression.unit:
+            return expression.unit.dimension
+        return self.literal if expression.value else None
 
     def _of_call(self, call: Call) -> Dimension | None:
         function, arguments = call.function, call.arguments

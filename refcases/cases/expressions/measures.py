@@ -56,6 +56,7 @@ def plain(text: str) -> str:
     ).strip()
 
 
+@lru_cache(maxsize=4096)
 def decimal(text: str) -> Fraction:
     """The exact value of a decimal number, within the exponent limit."""
     _, _, exponent = text.lower().partition("e")

@@ -57,6 +57,11 @@ def as_measure(tree: Expression) -> Literal | None:
     return None
 
 
+@lru_cache(maxsize=256)
+def _spellings(name: str) -> tuple[str, ...]:
+    return tuple(known for known in _READINGS if known.lower() == name.lower())
+
+
 class _Parser:
     def __init__(self, text: str, parameters: frozenset[str]) -> None:
         self.text, self.parameters = text, parameters
@@ -160,7 +165,7 @@ class _Parser:
         return inner
 
     def call(self, name: str) -> Expression:
-        spellings = [known for known in _READINGS if known.lower() == name.lower()]
+        spellings = _spellings(name)
         if len(spellings) > 1 and name not in spellings:
             rotation, reaction = spellings
             raise ExpressionError(

@@ -77,13 +77,17 @@ def walk(expression: Expression) -> Iterator[Expression]:
 
 def free_names(expression: Expression) -> set[str]:
     """The names that the expression takes from outside; root() and sum() have their own."""
-    match expression:
-        case Name(name):
-            return {name}
-        case Call(function, (body, Name(variable), *bounds)) if function in BINDERS:
-            return (free_names(body) - {variable}).union(*map(free_names, bounds))
-        case Call(_, arguments):
-            return set().union(*map(free_names, arguments))
-        case Reading(at=at) if at is not None:
-            return free_names(at)
-    return set()
+    names, pending = set(), [expression]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Name):
+            names.add(node.name)
+        elif isinstance(node, Call):
+            parts = node.arguments
+            if node.function in BINDERS and parts[1:] and isinstance(parts[1], Name):
+                names |= free_names(parts[0]) - {parts[1].name}
+                parts = parts[2:]
+            pending += parts
+        elif isinstance(node, Reading) and node.at is not None:
+            pending.append(node.at)
+    return names

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from refcases.cases.expressions import arithmetic
@@ -89,6 +89,7 @@ _OFTEN_MISTYPED = "m km cm mm in ft n mn dan kn pa kpa mpa gpa psi j kj kg g t s
 _JOINED = re.compile("([kM]?N|daN|kip|klb|lbf|kgf|tf)(mm|cm|m|ft|in)|(ft|in)(kips?|k|lbf)")
 
 
+@lru_cache(maxsize=1024)
 def product(first: Unit, second: Unit, power: Fraction | int = 1) -> Unit:
     """The first unit times a power of the second."""
     raised = arithmetic.apply("^", [second.factor, Fraction(power)])
