@@ -7,7 +7,6 @@ turn, then the gauges.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 import numpy as np
 
@@ -30,16 +29,16 @@ Mesh = tuple[Division, ...]
 Block = tuple[Array, Array]
 #: The fewest terms with which one element can open every gap of an arc.
 LEAST_TERMS = 4
+#: Rods are kept for later meshes until their shapes have this many entries.
+KEPT_ENTRIES = 4_000_000
 
 
 class RodAssembly(Discretisation):
     """A frame on one mesh."""
 
-    def __init__(
-        self, frame: Frame, connections: Connections, profiles: Sequence[Profile], mesh: Mesh
-    ) -> None:
-        self.frame, self.connections, self.mesh = frame, connections, mesh
-        self.rods = rods = list(map(cache(Rod), profiles, mesh))
+    def __init__(self, frame: Frame, connections: Connections, rods: Sequence[Rod]) -> None:
+        self.frame, self.connections, self.rods = frame, connections, rods
+        self.mesh = tuple(rod.division for rod in rods)
         self._first = np.cumsum([0] + [len(rod.stiffness) for rod in rods])
         gauges = len(connections.stiffness)
         self.gauges = slice(int(self._first[-1]), int(self._first[-1]) + gauges)
@@ -221,6 +220,26 @@ class RodAssembly(Discretisation):
         return work
 
 
+class RodStore:
+    """The latest rods of one structure. Its load cases and modes pass through the same meshes."""
+
+    def __init__(self) -> None:
+        self._rods: dict[tuple[Profile, Division], Rod] = {}
+        self._entries = 0
+
+    def of(self, profiles: Sequence[Profile], mesh: Mesh) -> list[Rod]:
+        """One rod for each member."""
+        if self._entries > KEPT_ENTRIES:
+            self._rods, self._entries = {}, 0
+        rods = []
+        for key in zip(profiles, mesh, strict=True):
+            if (rod := self._rods.get(key)) is None:
+                rod = self._rods[key] = Rod(*key)
+                self._entries += rod.shapes.inside.size
+            rods.append(rod)
+        return rods
+
+
 class RodStructure(SoundStructure[RodAssembly]):
     """A sound model of any members."""
 
@@ -229,11 +248,13 @@ class RodStructure(SoundStructure[RodAssembly]):
         self.profiles = [Profile.of(frame, member) for member in range(len(frame.members))]
         mesh = (Division((0.0, 1.0), LEAST_TERMS),) * len(self.profiles)
         connections = Connections(frame, turns=True)
-        super().__init__(RodAssembly(frame, connections, self.profiles, mesh), free)
+        self._rods = RodStore()
+        super().__init__(RodAssembly(frame, connections, self._rods.of(self.profiles, mesh)), free)
 
     def meshed(
         self, mesh: Mesh, profiles: Sequence[Profile] | None = None
     ) -> tuple[RodAssembly, Reduction]:
         """The structure on another mesh, perhaps with other sections."""
-        assembly = RodAssembly(self.frame, self._connections, profiles or self.profiles, mesh)
+        rods = self._rods.of(profiles or self.profiles, mesh)
+        assembly = RodAssembly(self.frame, self._connections, rods)
         return assembly, Reduction(assembly, self._elimination)

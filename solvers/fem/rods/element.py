@@ -8,13 +8,16 @@ ends at rest. They are orthogonal in energy, however short an element is.
 
 from __future__ import annotations
 
+import math
+from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from ..algebra.arrays import Array
-from ..member.legendre import antiderivative, gauss, polynomials
-from .profile import STRETCH, TWIST, Profile
+from ..member.legendre import antiderivative, gauss, mean_squares, polynomials
+from .profile import PROPERTIES, STRETCH, TWIST, Profile
 
 #: The fields of a shape, in local axes: `u`, `θ`, `θ'`, the centroid's two slopes, and `τ'`.
 U, THETA, CURVATURE = slice(0, 3), slice(3, 6), slice(6, 9)
@@ -42,7 +45,7 @@ class Rod:
     def __init__(self, profile: Profile, division: Division) -> None:
         self.profile, self.division = profile, division
         self.cuts = cuts = np.array(division.cuts)
-        steps = np.diff(cuts)
+        steps = cuts[1:] - cuts[:-1]
         self.rule = rule = gauss(_points(profile, division, float(steps.max())))
         self.h = profile.length * steps
         #: The fraction, the weight in an integral and the local axes of each point.
@@ -85,7 +88,8 @@ class Rod:
         used = np.flatnonzero(moduli.any(axis=(0, 1, 2)))
         shapes = self.shapes.inside[:, :, used]
         weighted = (moduli[:, :, used[:, None], used] * self.weights[..., None, None]) @ shapes
-        return np.asarray(np.tensordot(shapes, weighted, axes=((0, 1, 2), (0, 1, 2))))
+        flat = (self.s.size * len(used), shapes.shape[-1])
+        return np.asarray(shapes.reshape(flat).T @ weighted.reshape(flat))
 
     def free_shape(self, strain: Array) -> tuple[Array, Shapes]:
         """The coordinates of six uniform free strains, and the motion that their shapes lack."""
@@ -109,8 +113,8 @@ class Rod:
         ys, zs = self.profile.shear_centre
         theta, turns = self.vector_integral(strains[:, :, 3:6], anchor[3:], self.anchor)
         gradient = strains[:, :, :3].copy()
-        gradient[:, :, 1] += theta[:, :, 2] + zs * strains[:, :, TWIST]
-        gradient[:, :, 2] -= theta[:, :, 1] + ys * strains[:, :, TWIST]
+        gradient[:, :, 1] += theta[:, :, 2] + zs * strains[:, :, TWIST] if zs else theta[:, :, 2]
+        gradient[:, :, 2] -= theta[:, :, 1] + ys * strains[:, :, TWIST] if ys else theta[:, :, 1]
         u, moves = self.vector_integral(gradient, anchor[:3], self.anchor)
         fields = (u, theta, strains[:, :, 3:6], gradient[:, :, 1:], strains[:, :, 6:])
         return Shapes(np.concatenate(fields, axis=2), np.concatenate((moves, turns), axis=1))
@@ -124,7 +128,7 @@ class Rod:
             series.append(
                 _Series([STRETCH], np.ones((*self.s.shape, 1, 1)), none, np.zeros((2, 1)))
             )
-        edges = np.cumsum([0] + [each.values.shape[-1] for each in series]).tolist()
+        edges = [0, *accumulate(each.values.shape[-1] for each in series)]
         parts = [(each, slice(*edges[i : i + 2])) for i, each in enumerate(series)]
 
         strains, rates = np.zeros((*self.s.shape, 7, edges[-1])), np.zeros((2, edges[-1]))
@@ -132,17 +136,19 @@ class Rod:
             strains[:, :, each.rows, own], rates[:, own] = each.values, each.at_ends
         far = self._integrated(strains, np.zeros((6, 1))).at_cuts[self.anchor - 1]
         units = length ** np.array([0, 0, 0, 1, 1, 1, 2, 2])[self.gaps]
-        mix, from_gaps, stiffness = _separate(units[:, None] * np.vstack((far, rates))[self.gaps])
+        mix, from_gaps, stiffness = _separate(
+            units[:, None] * np.concatenate((far, rates))[self.gaps]
+        )
         #: The coordinates of the ends, from the gaps.
         self.from_gaps = from_gaps * units
         if constrained:
             stiffness[: len(units)][from_gaps[:, STRETCH] != 0] = np.inf
         self.stiffness = np.concatenate((np.zeros(self.ends.start), stiffness))
 
-        mix = np.hstack((np.zeros((len(mix), self.ends.start)), mix))
+        mix = np.concatenate((np.zeros((len(mix), self.ends.start)), mix), axis=1)
         strains = np.zeros((*self.s.shape, 7, mix.shape[1]))
         for each, own in parts:
-            strains[:, :, each.rows] = np.tensordot(each.values, mix[own], axes=1)
+            strains[:, :, each.rows] = _times(each.values, mix[own])
         self._tails = np.concatenate([each.tails @ mix[own] for each, own in parts], axis=1)
         anchor = np.zeros((6, mix.shape[1]))
         anchor[self.motions, range(self.ends.start)] = 1.0
@@ -155,12 +161,18 @@ class Rod:
     def _series(self, strain: int) -> _Series:
         """The functions in which one strain is expanded, orthonormal in energy."""
         elements, terms = len(self.h), self.division.terms
-        legendre = polynomials(2 * self.rule.fractions - 1, terms + 1)
+        legendre = _at_points(self.s.shape[1], terms + 1)
         own = np.eye(elements)[:, None, :, None]
         values = (own * legendre[:, None, :terms]).reshape(*self.s.shape, 1, -1)
         rows, at_ends = [strain], np.zeros((2, elements * terms))
         moduli = self.profile.rigidity(strain, self.cuts, self.rule.fractions)[..., None]
-        if strain == TWIST and self.profile.warping:
+        warps = strain == TWIST and self.profile.warping
+        if not warps and len(self.profile.section.along(PROPERTIES[strain])) == 1:
+            # Under one rigidity the polynomials are orthogonal as they stand.
+            sizes = np.sqrt(moduli[0, 0] * self.h[:, None] * mean_squares(terms)).ravel()
+            tails = np.eye(len(sizes)).reshape(elements, terms, -1)[:, -2:]
+            return _Series(rows, values / sizes, tails, at_ends)
+        if warps:
             # The rate of twist is continuous: a constant, and the integrals of the series of τ'.
             rises = own * (legendre @ antiderivative(terms).T)[:, None]
             rises[..., 0] += np.tri(elements, k=-1)[:, None]
@@ -176,7 +188,7 @@ class Rod:
         normal = np.linalg.inv(np.linalg.qr(roots / sizes, mode="r"))
         tails = normal[-elements * terms :].reshape(elements, terms, count)[:, -2:]
         normal = normal / sizes[:, None]
-        return _Series(rows, np.tensordot(values, normal, axes=1), tails, at_ends @ normal)
+        return _Series(rows, _times(values, normal), tails, at_ends @ normal)
 
 
 class _Series(NamedTuple):
@@ -184,6 +196,18 @@ class _Series(NamedTuple):
     values: Array
     tails: Array  # the roots of the energy in each element's last two terms
     at_ends: Array  # τ at both ends
+
+
+@lru_cache(maxsize=256)
+def _at_points(points: int, count: int) -> Array:
+    """The first Legendre polynomials at the points of a Gauss rule."""
+    return polynomials(2 * gauss(points).fractions - 1, count)
+
+
+def _times(values: Array, matrix: Array) -> Array:
+    """`values @ matrix`, as one product and not one for each point."""
+    flat = values.reshape(-1, len(matrix)) @ matrix
+    return np.asarray(flat.reshape(*values.shape[:-1], -1))
 
 
 def _points(profile: Profile, division: Division, longest: float) -> int:
@@ -206,15 +230,18 @@ def _separate(gaps: Array) -> tuple[Array, Array, Array]:
     rest, basis = gaps.T.copy(), np.eye(size)
     lower, pivots = np.zeros((count, count)), []
     for step in range(count):
-        gap = int((rest * rest).sum(axis=0).argmax())
-        mirror = rest[:, gap] / np.linalg.norm(rest[:, gap])
+        squares = np.einsum("ij,ij->j", rest, rest)
+        gap = int(squares.argmax())
+        mirror = rest[:, gap] / math.sqrt(squares[gap])
         pivots.append(pivot := int(np.abs(mirror).argmax()))
-        mirror[pivot] += np.sign(mirror[pivot])
+        mirror[pivot] += math.copysign(1.0, mirror[pivot])
         scaled = mirror / abs(mirror[pivot])
-        rest -= np.outer(scaled, mirror @ rest)
-        basis -= np.outer(basis @ mirror, scaled)
+        rest -= scaled[:, None] * (mirror @ rest)
+        basis -= (basis @ mirror)[:, None] * scaled
         lower[:, step] = rest[pivot]
         rest[pivot] = rest[:, gap] = 0.0
     reach = np.abs(lower).max(axis=0)
-    shapes = np.hstack((basis[:, pivots] / reach, np.delete(basis, pivots, axis=1)))
-    return shapes, np.linalg.inv(lower / reach), np.append(reach**-2.0, np.ones(size - count))
+    shapes = basis[:, pivots + [column for column in range(size) if column not in pivots]]
+    shapes[:, :count] /= reach
+    stiffness = np.concatenate((reach**-2.0, np.ones(size - count)))
+    return shapes, np.linalg.inv(lower / reach), stiffness

@@ -19,6 +19,7 @@ from ..structure.frame import Frame
 STRETCH, SHEAR_Y, SHEAR_Z, TWIST, BEND_Y, BEND_Z = range(6)
 #: The property that resists each strain.
 PROPERTIES = ("A", "Ay", "Az", "J", "Iy", "Iz")
+_SAME = np.eye(3)
 
 
 class Profile(NamedTuple):
@@ -85,10 +86,13 @@ class Profile(NamedTuple):
 
     def axes(self, s: Array) -> Array:
         """The local axes at fractions of the member, as rows, in those at its middle."""
+        if not self.angle:
+            return np.zeros((*s.shape, 3, 3)) + _SAME
         angles = (self.angle * (s - 0.5))[..., None, None]
-        turn = -skew(np.array(self.normal))
+        x, y, z = self.normal
+        turn = np.array([[0.0, z, -y], [-z, 0.0, x], [y, -x, 0.0]])
         bent = np.sin(angles) * turn + 2 * np.sin(angles / 2) ** 2 * (turn @ turn)
-        return np.asarray(np.eye(3) + bent)
+        return np.asarray(_SAME + bent)
 
 
 def skew(vectors: Array) -> Array:
