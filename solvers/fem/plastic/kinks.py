@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyroots
 
+from refcases.errors import SolverError
+
 from ..algebra.arrays import Array, largest
 from ..member.legendre import Curve, gauss
 from ..rods.mesh import with_cuts
@@ -20,8 +22,12 @@ from ..structure.loading import Slip
 
 #: Fractions of a member that are closer than this are one place.
 SAME_PLACE = 1e-9
+#: So are those whose distance, times a trail's share of the member's slip, is below this.
+STRAY = 1e-12
 #: The points at which a piece of a curve is fitted, and the part of it that they may miss.
-FIT, MISSED = 12, 1e-11
+FIT, MISSED = 12, 1e-9
+#: The most pieces that halving may add.
+MOST_ADDED = 300
 
 
 def harmonics(angle: float, s: Array) -> Array:
@@ -110,15 +116,19 @@ class _Kinks:
         self._profile, self._axes = Profile.of(frame, member), frame.axes[member]
         self.points: dict[float, Array] = defaultdict(lambda: np.zeros(6))
         self._moving: list[Trail] = []
-        self.total = np.zeros(6)
-        for trail in trails:
-            slip = 2 * trail.slip[1::2].sum(axis=0)
-            self.total += slip
-            if np.abs(trail.place[1:]).sum() > SAME_PLACE:
+        slips = np.array([2 * trail.slip[1::2].sum(axis=0) for trail in trails])
+        self.total = slips.sum(axis=0)
+        self._units = np.repeat([1.0, self._profile.length], 3)
+        sizes = np.abs(slips * self._units).max(axis=1)
+        self._size = float(sizes.sum())
+        for trail, slip, size in zip(trails, slips, sizes.tolist(), strict=True):
+            # A hinge wanders where the peak is all but level, and leaves next to nothing there.
+            near = max(SAME_PLACE, STRAY * self._size / size) if size else 1.0
+            if np.abs(trail.place[1:]).sum() > near:
                 self._moving.append(trail)
                 continue
-            at, known = float(trail.place[0]), (0.0, 1.0, *marks, *self.points)
-            self.points[next((k for k in known if abs(k - at) <= SAME_PLACE), at)] += slip
+            at, known = float(trail.place[0]), (*marks, 0.0, 1.0, *self.points)
+            self.points[next((k for k in known if abs(k - at) <= near), at)] += slip
 
     def _sweeps(self) -> Iterable[_Sweep]:
         for trail in self._moving:
@@ -132,20 +142,20 @@ class _Kinks:
     @cached_property
     def _motion(self) -> Curve:
         """The six displacements in the axes at the middle, with the first end at rest."""
-        rule, sweeps, length = gauss(FIT), list(self._sweeps()), self._profile.length
+        rule, sweeps = gauss(FIT), list(self._sweeps())
         ends = (at for each in sweeps for at in (each.low, each.high))
         pending = list(pairwise(with_cuts(sorted({0.0, 1.0, *self.points}), ends)))[::-1]
-        units = np.repeat([1.0, length], 3)
-        size = sum(largest(trail.slip * units) for trail in self._moving)
-        size += sum(largest(slip * units) for slip in self.points.values())
-        breaks, pieces = [0.0], []
+        breaks, pieces, most = [0.0], [], len(pending) + MOST_ADDED
         while pending:
+            if len(breaks) > most:
+                raise SolverError("a hinge has wandered too much for its trail to be summed")
             low, high = pending.pop()
             s = low + (high - low) * rule.fractions
             slips = np.zeros((FIT, 6)) + sum(each.before(s) for each in sweeps if each.low < high)
             slips += sum(slip for at, slip in self.points.items() if at <= low)
             series = rule.to_series.T @ self._carried(slips, s)
-            if largest(series[-2:] * units) > MISSED * size and high - low > SAME_PLACE:
+            missed = largest(series[-2:] * self._units)
+            if missed > MISSED * self._size and high - low > SAME_PLACE:
                 pending += [((low + high) / 2, high), (low, (low + high) / 2)]
             else:
                 breaks.append(high)

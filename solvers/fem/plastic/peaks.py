@@ -64,9 +64,9 @@ class Peaks:
         sites = [Site(p, 2.0 * end - 1, 1 - 2 * k) for p, k, end in np.argwhere(kept).tolist()]
 
         slopes = derivative(self.forces)
-        peaks = (self.values >= 1 - REACHED) & (self.of(derivative(slopes)) < 0)
+        peaks = (self.values >= 1 - REACHED) & (self.of(derivative(slopes)) < -OVERSHOOT / 10)
         peaks &= (np.abs(self.of(slopes)) <= LEVEL) & (np.abs(self.places) < 1)[:, None]
-        for piece, k, which in np.argwhere(peaks & ~flat[:, None, None]).tolist():
+        for piece, k, which in np.argwhere(peaks).tolist():
             xi = float(self.places[piece, which])
             if not (abs(xi) > 0.999 and corners[piece, k, int(xi > 0)]):
                 sites.append(Site(piece, xi, 1 - 2 * k, peak=True))

@@ -230,3 +230,11 @@ def test_a_collapse_that_moving_hinges_only_approach_does_not_depend_on_stiffnes
         return after([1], model, loads, FACTORS[1:])
 
     assert collapse(1e12) == close(collapse(50.0), 1e-10)
+
+
+def test_a_peak_rises_from_a_length_at_its_limit_as_the_load_changes_sense():
+    model = beam(FIXED, FIXED, YIELDS)
+    loads, q = [*uniform(model), Temperature("AB", dT_dy=300.0)], -2.0
+    assert after([1, q], model, loads, [inside("Mz", 0.5), inside("Mz", 0.0)]) == close(
+        [-MP, -MP - q * L**2 / 8]
+    )
