@@ -55,7 +55,7 @@ class _Motion:
         self._elastic = flow.sense * signs[:, None] * sections.elastic[pieces]
         self._shapes = signs[:, None, None] * sections.shapes[pieces]
         self._strains = sections.strains[sections.line[pieces]].reshape(3 * len(pieces), -1)
-        self._root = np.linalg.qr(self._strains.T, mode="r")
+        self._root: Array = np.asarray(np.linalg.qr(self._strains.T, mode="r"))
         columns, self._sizes = sections.columns(flow.hinges)
         self._stiffness = (columns**2).sum(axis=0)
         self._unit = max(abs(flow.start.factor), sections.yield_factor)
