@@ -9,9 +9,9 @@ from refcases.errors import InputError
 from refcases.hunting import tasks
 from refcases.hunting.examining import Examination
 from refcases.hunting.generate.problems import can_draw
-from refcases.hunting.generate.topics import TOPICS, Topic
+from refcases.hunting.generate.topics import NONLINEAR, TOPICS, Topic
 from refcases.hunting.grouping import Grouping
-from refcases.hunting.judge.references import JUDGES, judged_parts
+from refcases.hunting.judge.references import JUDGES, built_in, judged_parts
 from refcases.hunting.record import Hunt
 from refcases.parsing.suggestions import unknown
 from refcases.running.engines.choice import SolverChoice
@@ -49,6 +49,13 @@ def hunt(
         solver = spreader.description
         record = Hunt(solver, references, seed, count, tolerance or DEFAULT_TOLERANCE)
         possible = _possible(solver, references, wanted)
+        record.judges = {
+            topic: tuple(
+                name for name in references if can_draw(built_in(name).description.features, topic)
+            )
+            for topic in possible
+            if topic in NONLINEAR
+        }
         terms = tasks.Terms(references, record.tolerance, seed, possible)
         (obstacle,) = spreader.map(tasks.start_failure, [None])
         if obstacle or not terms.analyses:

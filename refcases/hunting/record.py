@@ -45,6 +45,8 @@ class Hunt:
     seed: int
     count: int
     tolerance: float
+    #: Those of the references that judge each nonlinear topic that is drawn.
+    judges: dict[str, tuple[str, ...]] = field(default_factory=dict)
     #: The structures that were checked, by analysis.
     analyses: Counter[str] = field(default_factory=Counter)
     #: How often the comparison with the reference, and each property, was made.

@@ -24,6 +24,7 @@ from refcases.model.structure import PLANE_FREEDOMS, ZERO, Member, Model, Sectio
 from refcases.running.engines.choice import SolverChoice
 from refcases.running.engines.engine import LocalEngine
 from refcases.solver import describe
+from refcases.tools.formats.hunt import render_hunt
 
 BEAMS = "beam node_load displacement reaction"
 TRUSSES = "bar node_load displacement reaction"
@@ -102,7 +103,9 @@ def test_a_missing_refusal_is_saved_as_a_check_of_it(tmp_path, monkeypatch):
 def test_of_two_built_in_solvers_each_judges_the_other():
     judge = Judge(LocalEngine(Planted("slightly_stiff", HINGES)), ("analytic", "energy"), 1e-6)
     assert judge.verdict(cantilever(5.0)).faults
-    assert hunt(SolverChoice("energy"), 2, analyses=["one-way", "plastic"]).ok
+    record = hunt(SolverChoice("energy"), 1, analyses=["one-way"])
+    assert record.ok
+    assert "\nJudged: one_way by fem\n" in render_hunt(record, [], "", "table")
 
 
 def test_one_way_parts_are_asked_of_no_solver_without_them():

@@ -57,10 +57,17 @@ def _indices(tally: Tally) -> str:
 def _opening(hunt: Hunt) -> str:
     solver = hunt.solver
     options = "".join(f", {name}={value}" for name, value in solver.options.items())
+    judges = {name: own for name, own in hunt.judges.items() if hunt.analyses[name]}
+    against = f" against {hunt.references[0]}, confirmed by {hunt.references[1]}"
+    if judges and judges.keys() == hunt.analyses.keys():
+        against = ""
     lines = [
-        f"{solver.name} {solver.version}{options} against {hunt.references[0]}, confirmed by "
-        f"{hunt.references[1]}; tolerance {numbers.tolerance(hunt.tolerance)}, seed {hunt.seed}"
+        f"{solver.name} {solver.version}{options}{against}; "
+        f"tolerance {numbers.tolerance(hunt.tolerance)}, seed {hunt.seed}"
     ]
+    if judges:
+        each = (f"{name} by {' and '.join(own)}" for name, own in judges.items())
+        lines.append(f"Judged: {', '.join(each)}")
     if hunt.checked:
         lines.append(f"Analyses: {_listed(hunt.analyses, [*TOPICS])}")
         lines.append(f"Tests: {_listed(hunt.tests, _TESTS)}")
@@ -113,6 +120,7 @@ def _data(hunt: Hunt, files: Sequence[Path]) -> dict[str, Any]:
         "version": hunt.solver.version,
         "options": dict(hunt.solver.options),
         "references": list(hunt.references[:2]),
+        "judges": {name: list(own) for name, own in hunt.judges.items()},
         "tolerance": hunt.tolerance,
         "seed": hunt.seed,
         "count": hunt.count,
