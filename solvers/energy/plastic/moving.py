@@ -17,7 +17,7 @@ from .limits import Limits, monomials
 from .rates import AT_END, STILL, Rates
 from .stage import Point, Stage, dislocations_at, first_zero
 
-TOLERANCE, MOST_STEPS = 1e-12, 2000
+TOLERANCE, MOST_STEPS = 1e-12, 400
 #: Each step of the integration is searched for events, and leaves dislocations, in so many parts.
 SEARCHES, SLICES = 3, 10
 
