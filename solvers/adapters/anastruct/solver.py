@@ -144,8 +144,8 @@ def _solve_plastic(structure: Structure) -> None:
     root.addHandler(quiet)
     try:
         structure.system.solve(verbosity=1, max_iter=MOST_ITERATIONS)
-    except np.linalg.LinAlgError:
-        raise Unsupported("anaStruct's iteration on plastic moments became singular") from None
+    except (np.linalg.LinAlgError, ZeroDivisionError):
+        raise Unsupported("anaStruct's iteration on plastic moments broke down") from None
     finally:
         root.removeHandler(quiet)
     if any(e.bending_moment is None for e in structure.system.element_map.values()):

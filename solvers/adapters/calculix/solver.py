@@ -9,9 +9,10 @@ from types import MappingProxyType
 from typing import ClassVar
 
 from refcases.adapting.declarations import require_declared
+from refcases.adapting.paths import require_first_tangent
 from refcases.adapting.rigid_axial import BEST_RATIO, imitate_rigid_axial
 from refcases.adapting.splitting import split_members
-from refcases.errors import Unsupported
+from refcases.errors import Mechanism, SolverError, Unsupported
 from refcases.model import geometry
 from refcases.model.analyses import ANALYSES
 from refcases.model.features import DYNAMIC_FEATURES, VIBRATION_FEATURES, problem_features
@@ -43,6 +44,8 @@ _NOT_FROM_MODES = (
     "reaction",
     "section_force",
 )
+# The equations of a joint do not turn, and an initial strain does not grow with the load.
+_NOT_WHEN_TURNING = ("beam", "offset", "rigid_body", "rigid_axial", "misfit", "energy")
 _U1_KNOWN = Path(__file__).with_name("known-u1.toml")
 _IMITATIONS = {
     "rigid_axial": "a large area",
@@ -94,7 +97,7 @@ class CalculixSolver(Solver):
         | {"axial_member_load", "point_load", "point_couple"}
         | {"temperature", "temperature_gradient", "misfit"}
         | {"displacement", "reaction", "member_displacement", "section_force", "mode_shape"}
-        | {"energy"}
+        | {"energy", "large_displacement"}
     )
     exclusions: tuple[frozenset[str], ...] = (
         # An offset is a linear equation here, which has no geometric stiffness.
@@ -112,6 +115,7 @@ class CalculixSolver(Solver):
         frozenset({"temperature_gradient", "buckling"}),
         frozenset({"misfit", "buckling"}),
         *(frozenset({"harmonic", other}) for other in _NOT_FROM_MODES),
+        *(frozenset({"large_displacement", other}) for other in _NOT_WHEN_TURNING),
     )
     imitations = MappingProxyType(_IMITATIONS | _SOLID_IMITATIONS)
     routes = MappingProxyType(
@@ -144,6 +148,7 @@ class CalculixSolver(Solver):
         require_digits(problem.model)
         require_solid_tapers(problem)
         require_damped_modes(problem)
+        require_first_tangent(problem)
         left_out = unanswerable(problem)
         slides, twists = can_slide(problem), can_twist(problem)
         ratio = _SLIDING_SOLID_RATIO if element == "B32R" and slides else BEST_RATIO
@@ -167,7 +172,7 @@ class CalculixSolver(Solver):
         translation = Translation(
             cut.problem, meshing, _by_piece(lengths, cut.problem.model, model)
         )
-        printout = read_printout(self.program.run(translation.text()))
+        printout = read_printout(self._run(translation))
         found = {probe: answer(translation, printout, probe) for probe in cut.problem.probes}
         answers = Answers(cut.restore(found))
         if problem.analysis == "vibration":
@@ -175,6 +180,16 @@ class CalculixSolver(Solver):
         answers.update(left_out)
         answers.note = element
         return answers
+
+    def _run(self, translation: Translation) -> str:
+        problem = translation.problem
+        try:
+            return self.program.run(translation.text())
+        except (Mechanism, SolverError) as error:
+            if problem.analysis != "large_displacement":
+                raise
+            # A trial state that is singular proves nothing of the structure.
+            raise Unsupported(f"no convergence: {error}") from None
 
     @cached_property
     def _u1_prints_in_global_axes(self) -> bool:
@@ -197,6 +212,7 @@ class CalculixU1Solver(CalculixSolver):
         CalculixSolver.features
         - line_beam.LACKS
         - {*VIBRATION_FEATURES, *DYNAMIC_FEATURES, "partial_load", "mode_shape"}
+        - {"large_displacement"}
     )
     exclusions = ()
     imitations = MappingProxyType(_IMITATIONS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -34,7 +35,10 @@ from .truss import add_truss
 # truss may have too few freedoms for them.
 _SPARE_MODES = 3
 _EIGEN_ACCURACY = 1e-10
-_STATICS = ("static", "second_order")
+_STATICS = ("static", "second_order", "large_displacement")
+_INCREMENT, _MOST_INCREMENTS = 0.05, 200
+# By default ccx stops at a residual of 0.5% and a correction of 1%.
+_CONTROLS = card("*CONTROLS,PARAMETERS=FIELD", (1e-7, 1e-7, "", "", 1e-7))
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +92,9 @@ class Translation:
                 shown += card("*EL PRINT,ELSET=EALL,TOTALS=ONLY", ["ELSE"])
             solver = ",SOLVER=ITERATIVE CHOLESKY" * (problem.route == "iterative")
             solution = (f"*STATIC{solver}\n", deck.loads())
-            if problem.analysis == "static":
+            if problem.analysis == "large_displacement":
+                steps = self._nonlinear_step(shown, *deck.prints)
+            elif problem.analysis == "static":
                 keyword = "*STEP" + ",PERTURBATION" * (problem.route == "perturbation")
                 steps = step(*solution, shown, *deck.prints, keyword=keyword)
             else:
@@ -106,6 +112,13 @@ class Translation:
             if problem.loads:
                 steps = step("*STATIC\n", deck.loads()) + steps
         return deck.model() + steps
+
+    def _nonlinear_step(self, *prints: str) -> str:
+        """Only the last increment is printed."""
+        static = card("*STATIC", (_INCREMENT, 1.0, _INCREMENT / 100, _INCREMENT))
+        shown = re.sub(r".* PRINT.*", rf"\g<0>,FREQUENCY={_MOST_INCREMENTS}", "".join(prints))
+        keyword = f"*STEP,NLGEOM,INC={_MOST_INCREMENTS}"
+        return step(_CONTROLS, static, self.deck.loads(), shown, keyword=keyword)
 
     def _preload(self) -> str:
         """The loads whose stresses stiffen or soften a second-order step."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 
 from refcases.adapting import held_freedoms, in_local_axes, summed_node_loads, summed_settlements
@@ -25,6 +26,9 @@ _KINDS = ("ndofman", "nelem", "ncrosssect", "nmat", "nbc", "nset")
 _ALL = "dofs 6 1 2 3 4 5 6"
 # A shear area that leaves no more shear strain than this, beside bending.
 _NO_SHEAR = 1e-16
+# The same for a whole structure that moves far, where Newton's method has to undo that stiffness.
+_LITTLE_SHEAR = 1e-6
+_NEWTON = "rtolf 1e-7 maxiter 30 manrmsteps 1 initialGuess 1"
 _SLAVE = 2
 _NEWMARK = 2
 _ANALYSES = {"buckling": "LinearStability", "vibration": "EigenValueDynamic"}
@@ -40,6 +44,7 @@ class Deck:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, model = problem, problem.model
+        self._moves_far = problem.analysis == "large_displacement"
         self._records: dict[str, list[str]] = {kind: [] for kind in _KINDS}
         self.nodes = {name: number for number, name in enumerate(model.nodes, 1)}
         #: By node that follows a rigid body: its master, and the freedoms in which it does.
@@ -72,7 +77,7 @@ class Deck:
             self._load(load)
 
     def text(self, output: str, steps: int) -> str:
-        """A transient takes about so many `steps`."""
+        """A transient, or a large displacement, takes about so many `steps`."""
         analysis, settings = "LinearStatic nsteps 1", self._problem.settings
         factor, printing = "ConstantFunction 1 f(t) 1", "OutputManager tstep_all"
         if isinstance(settings, Transient):
@@ -83,6 +88,10 @@ class Deck:
             times, factors = zip(*points, strict=True)
             factor = f"PiecewiseLinFunction 1 t {_array(times)} f(t) {_array(factors)}"
             printing = "OutputManager"
+        if self._moves_far:
+            analysis = f"StaticStructural nsteps {steps} {_NEWTON} " + _fields(deltaT=1 / steps)
+            analysis += self._force_scale()
+            factor, printing = "PiecewiseLinFunction 1 t 2 0 2 f(t) 2 0 2", "OutputManager"
         if self._problem.analysis in _ANALYSES:
             roots = max(probe.mode or 1 for probe in self._problem.probes)
             # It also finds the factors at which the reversed loads buckle the structure.
@@ -99,6 +108,18 @@ class Deck:
         body = (line for lines in parts for line in lines)
         tail = [factor, *sets, ""]
         return "\n".join([*head, f"{counts} nic 0 nltf 1", *body, *tail])
+
+    def _force_scale(self) -> str:
+        """Each direction's unbalance is measured by its own forces, which may be all round-off."""
+        size, loads = (
+            geometry.extent(self._problem.model),
+            summed_node_loads(self._problem).values(),
+        )
+        force = max(
+            (math.hypot(*load[:3], *(m / size for m in load[3:])) for load in loads), default=0
+        )
+        scales = _array([force] * 3 + [force * size] * 3)
+        return f" forcescaledofs {_freedoms(FREEDOMS)} forcescale {scales}" if force else ""
 
     def _add(self, kind: str, keyword: str, fields: str) -> int:
         number = len(self._records[kind]) + 1
@@ -139,6 +160,8 @@ class Deck:
         # OOFEM derives G from Poisson's ratio. With that at zero, J and the shear areas make up.
         share = 2 * (section.G or E) / E
         stiff = max(Iy, Iz) / (length**2 * _NO_SHEAR)
+        if self._moves_far:
+            stiff = max(Iy, Iz) / (geometry.extent(model) ** 2 * _LITTLE_SHEAR)
         Ay, Az = (share * area if area else stiff for area in areas)
         material = _fields(d=section.mass / section.A, E=E, n=0, tAlpha=section.alpha)
         shape = _fields(area=section.A, thick=1, width=1)
@@ -149,7 +172,14 @@ class Deck:
         if member.bar:
             if member.foundation:
                 raise Unsupported("a foundation under a bar")
+            if self._moves_far:
+                return self._add("nelem", "Truss3dnl", f"{fields} nip 1")
             return self._add("nelem", "Truss3d", fields)
+        if self._moves_far:
+            across = geometry.scaled(geometry.member_axes(model, member)[1], length)
+            guide = self._node(geometry.add(model.nodes[member.start], across))
+            self._hold(guide, dict.fromkeys(FREEDOMS, 0.0))
+            return self._add("nelem", "LIBeam3dNL", f"{fields} refnode {guide} nlgeo 1")
         fields += f" zaxis {_array(geometry.member_axes(model, member)[2])}"
         ends = enumerate((member.release_start, member.release_end))
         released = [6 * side + FREEDOMS.index(name) + 1 for side, names in ends for name in names]

@@ -13,7 +13,7 @@ from refcases.errors import SolverError, Unsupported
 from refcases.model import geometry
 from refcases.model.probes import REACTIONS, SECTION_FORCES, Probe
 from refcases.model.problem import Problem
-from refcases.model.structure import FREEDOMS
+from refcases.model.structure import FREEDOMS, ROTATIONS
 
 from .deck import Deck
 
@@ -49,6 +49,9 @@ class State:
     def read(self, probe: Probe) -> float:
         if is_idle(self._problem, probe):
             raise Unsupported("a rotation that nothing stiffens")
+        is_spatial = self._problem.model.dimension == 3 and probe.quantity in ROTATIONS
+        if is_spatial and self._problem.analysis == "large_displacement":
+            raise Unsupported("a large rotation in space")
         if probe.node is not None and probe.quantity in REACTIONS:
             return float(self._reaction(probe.node)[REACTIONS.index(probe.quantity)])
         if probe.node is not None:

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from refcases.adapting import imitate_rigid_axial, mark_assisted, require_package, split_members
 from refcases.adapting.declarations import require_declared
 from refcases.adapting.inertia import require_moving_mass
+from refcases.adapting.paths import require_first_tangent
 from refcases.adapting.rigid_axial import BEST_RATIO
 from refcases.errors import Refusal, SolverError, Unsupported
 from refcases.model.analyses import ANALYSES
@@ -26,18 +27,27 @@ from .results import State, root
 ELEMENTS_IN_ALL, FEWEST_ELEMENTS, MOST_ELEMENTS = 512, 8, 64
 # Each step works out every element's matrices again.
 _IN_A_TRANSIENT, _WORK, _FEWEST_STEPS, _STEPS_PER_ELEMENT = 16, 2**14, 2**9, 128
-_IMPOSED = ("settlement", "temperature", "temperature_gradient", "misfit")
+_STRAINS = ("temperature", "temperature_gradient", "misfit")
+_IMPOSED = ("settlement", *_STRAINS)
+# LIBeam3dNL has none of the first three, an arm does not turn, and the adapter reads only nodes.
+_NOT_WHEN_TURNING = (
+    *("hinge", "release", "foundation", "rigid_body"),
+    *("distributed_load", "distributed_torque", "reaction", "section_force"),
+)
+_WHEN_TURNING, _LOAD_STEPS = 32, 20
+# The round-off of a larger area keeps the unbalance above the tolerance.
+_TURNING_RATIO = 1e5
 
 
 class OofemSolver(Solver):
-    """`elements` per beam is for buckling, mass and foundations, and `steps` for a transient."""
+    """`elements` per beam is for all but plain statics, and `steps` for a transient or a path."""
 
     name = "oofem"
     features = frozenset(
         {"static", "buckling", "vibration", "3d", "beam", "bar", "rigid_axial", "shear_strain"}
         | {"hinge", "release", "spring", "foundation", "roll", "rigid_body"}
         | {"member_mass", "point_mass", "torsional_inertia"}
-        | {"transient", "rayleigh_damping", "load_history", "free"}
+        | {"transient", "rayleigh_damping", "load_history", "free", "large_displacement"}
         | {"node_load", "settlement", "distributed_load", "trapezoidal_load", "partial_load"}
         | {"axial_member_load", "point_load", "point_couple", "distributed_torque"}
         | {"temperature", "temperature_gradient", "misfit"}
@@ -54,6 +64,7 @@ class OofemSolver(Solver):
         # The adapter's way to end forces in full digits has no inertia or damping.
         *(frozenset({"transient", other}) for other in ("reaction", "section_force")),
         *(frozenset({"transient", other}) for other in _IMPOSED),
+        *(frozenset({"large_displacement", other}) for other in (*_NOT_WHEN_TURNING, *_STRAINS)),
     )
     imitations = MappingProxyType(
         {
@@ -80,9 +91,13 @@ class OofemSolver(Solver):
             _require_its_inertia(problem)
         mark_assisted("reaction", [p for p in problem.probes if p.quantity in REACTIONS])
         pieces = self._elements or _default_elements(problem)
-        whole = imitate_rigid_axial(problem, BEST_RATIO / pieces)
+        moves_far = problem.analysis == "large_displacement"
+        require_first_tangent(problem)
+        whole = imitate_rigid_axial(problem, _TURNING_RATIO if moves_far else BEST_RATIO / pieces)
         split = split_members(whole, pieces, at_probes=True, at_loads=True)
-        steps = self._steps or _STEPS_PER_ELEMENT * (self._elements or 0)
+        steps = self._steps or (
+            _LOAD_STEPS if moves_far else _STEPS_PER_ELEMENT * (self._elements or 0)
+        )
         steps = steps or share_of_elements(
             _WORK, len(split.problem.model.members), _FEWEST_STEPS, _WORK
         )
@@ -95,6 +110,8 @@ class OofemSolver(Solver):
 def _default_elements(problem: Problem) -> int:
     model = problem.model
     beams = [member for member in model.members.values() if not member.bar]
+    if problem.analysis == "large_displacement" and beams:
+        return _WHEN_TURNING
     is_inert = any(model.sections[beam.section].mass for beam in beams)
     needs_mesh = {"static": False, "buckling": True}.get(problem.analysis, is_inert)
     if needs_mesh or any(beam.foundation for beam in beams):
@@ -133,7 +150,10 @@ def _answers(problem: Problem, steps: int) -> Answers:
             if "singular" in told.lower() or "zero pivot" in told.lower():
                 raise Refusal(f"OOFEM says: {told}") from None
             raise SolverError(f"OOFEM failed: {told}") from None
-        if problem.analysis in ("static", "transient"):
+        # It warns of a step that has not converged, and goes on.
+        if any("No success in solving" in line for line in lines):
+            raise Unsupported("OOFEM's iterations did not converge")
+        if problem.analysis in ("static", "transient", "large_displacement"):
             return Answers.by(State(oofem, model, deck, problem).read, problem.probes)
         del model  # which closes the output file
         report = output.read_text()

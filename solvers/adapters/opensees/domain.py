@@ -73,9 +73,10 @@ class Domain:
             self.ops.uniaxialMaterial(
                 "Hardening", tag, stiffness, limit, 0.0, HARDENING * stiffness
             )
-        elif only:
-            pulled, pushed = (stiffness, 0.0) if only == "tension" else (0.0, stiffness)
-            self.ops.uniaxialMaterial("Elastic", tag, pulled, 0.0, pushed)
+        elif only == "tension":
+            self.ops.uniaxialMaterial("Elastic", tag, stiffness, 0.0, 0.0)
+        elif only == "compression":
+            self.ops.uniaxialMaterial("ENT", tag, stiffness)
         else:
             self.ops.uniaxialMaterial("Elastic", tag, stiffness)
         if not free_strain:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from refcases.adapting.declarations import ALONG_THE_AXIS, is_in_line
+from refcases.adapting.paths import require_first_tangent
 from refcases.errors import Unsupported
 from refcases.model.analyses import Transient
 from refcases.model.features import posed_features
@@ -10,7 +11,6 @@ from refcases.model.loads import Misfit, Settlement, Temperature
 from refcases.model.probes import Probe, source_of
 from refcases.model.problem import Problem
 from refcases.model.structure import TRANSLATIONS
-from refcases.transform.kinematics import ROUND_OFF, Kinematics
 
 from .history import History
 
@@ -36,8 +36,8 @@ def require_path(problem: Problem) -> None:
             raise Unsupported("an end spring along or across a member: zeroLength does not turn")
     bars = {name for name, member in model.members.items() if member.bar}
     is_taut = any(isinstance(x, Temperature | Misfit) and x.member in bars for x in problem.loads)
-    if not is_taut and Kinematics(model).stability() < ROUND_OFF:
-        raise Unsupported("a mechanism as drawn: OpenSees has no first tangent")
+    if not is_taut:
+        require_first_tangent(problem)
 
 
 def ringing(problem: Problem) -> dict[Probe, Unsupported]:

@@ -33,7 +33,7 @@ _MOST_IN_ALL = 5000
 _MOST_IN_A_TAPER = 32
 # Elements in all, where each costs time in every step or the matrices are dense.
 _IN_A_TRANSIENT, _UNDER_MODAL_DAMPING, _WHEN_FREE = 32, 16, 64
-_WHEN_TURNING = 256
+_WHEN_TURNING = 128
 _PLASTIC_STEPS = 32
 # Steps times elements: about half a second.
 _WORK = 2**18

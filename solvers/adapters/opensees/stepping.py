@@ -126,12 +126,15 @@ class Yielding:
         waiting = [by] * steps if by else []
         while waiting:
             outcome = self._step(step := waiting.pop())
-            if outcome == "collapsed":
-                raise Unsupported("a load past collapse, which only the trace of hardening carries")
-            if outcome == "failed":
-                if abs(step) * 2**MOST_HALVINGS <= abs(by):
-                    raise NotConverged
+            if outcome == "carried":
+                continue
+            # A long step can run away below collapse, by yielding two sections for one.
+            if abs(step) * 2**MOST_HALVINGS > abs(by):
                 waiting += [step / 2] * 2
+            elif outcome == "collapsed":
+                raise Unsupported("a load that only the trace of hardening carries")
+            else:
+                raise NotConverged
 
     def collapse_factor(self) -> float:
         """A factor that is carried, within a hair of one at which the structure runs away."""
@@ -149,7 +152,7 @@ class Yielding:
 
     def _try(self, by: float) -> bool:
         """Judged by its unbalance, since round-off alone turns a node between two hinges."""
-        factor = max(abs(self._stepper.factor), abs(by))
+        factor = max(abs(self._stepper.factor), abs(by), 1 / 4)
         test = ("NormUnbalance", _YIELDED_UNBALANCE * self._force * factor, _ITERATIONS)
         return self._stepper.step(("LoadControl", by), _ELASTIC_FIRST, test=test)
 
