@@ -12,14 +12,19 @@ from typing import NamedTuple
 
 # One thread for every contender, set before any of them loads its BLAS.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+# An installed package has its byte code, so a clone may write its own.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 REFCASES = [str(Path(sys.executable).with_name("refcases"))]
+#: The commit whose cases and whose hunt the targets of speed refer to.
+EARLIER = "521637e"
 
 
 class Usage(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float
 
 
 def process(command: Sequence[str], folder: Path | None = None, timeout: float = 0) -> Usage:
@@ -34,7 +39,17 @@ def process(command: Sequence[str], folder: Path | None = None, timeout: float =
     child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:
         raise subprocess.CalledProcessError(child.returncode, command, output)
-    return Usage(seconds, usage.ru_maxrss / 1024, output)
+    return Usage(seconds, usage.ru_maxrss / 1024, output, usage.ru_utime + usage.ru_stime)
+
+
+def earlier_package(folder: Path) -> Path:
+    """Lay out the package of the commit `EARLIER` in a folder, as its wheel would, and give it."""
+    command = ["git", "archive", EARLIER, "refcases", "solvers", "db", "tools"]
+    archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    for name in command[4:]:
+        (folder / name).rename(folder / "refcases" / name)
+    return folder / "refcases"
 
 
 def seconds(work: Callable[[], object]) -> float:
