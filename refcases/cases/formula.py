@@ -26,6 +26,7 @@ _IN_FLOATS: dict[str, Callable[..., float]] = {
     "inverse": lambda x: 1 / x,
     "abs": abs,
     "sqrt": math.sqrt,
+    "cbrt": math.cbrt,
     "hypot": math.hypot,
     "min": min,
     "max": max,

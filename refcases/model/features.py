@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cache
 from math import hypot
 from operator import attrgetter
 
@@ -15,7 +16,7 @@ from refcases.model.analyses import (
     Settings,
     Transient,
 )
-from refcases.model.description import fields_of, values_of
+from refcases.model.description import Field, fields_of, values_of
 from refcases.model.loads import LOAD_FEATURES, LOAD_KINDS, WHOLE_SPAN, Load, kind_name, target_of
 from refcases.model.probes import QUANTITIES, Probe, is_shape
 from refcases.model.problem import Problem
@@ -156,6 +157,8 @@ def probe_features(probe: Probe) -> tuple[str, ...]:
         feature = "bimoment"
     if is_shape(probe):
         return (feature, "mode_shape")
+    if probe.extreme is None:
+        return (feature,)
     return (feature, *_present(extremes=probe.is_along_member, peak=probe.part == "peak"))
 
 
@@ -175,16 +178,20 @@ def is_linear(model: Model, analysis: Analysis) -> bool:
     return not (ANALYSES[analysis].nonlinear or has_one_way)
 
 
-def _present(**flags: object) -> Iterator[str]:
-    return (name for name, value in flags.items() if value)
+def _present(**flags: object) -> list[str]:
+    return [name for name, value in flags.items() if value]
 
 
 def _described(kind: type, records: Collection[object]) -> Iterator[str]:
     """The features of the fields that any of these records gives."""
-    for field in fields_of(kind):
-        values = map(attrgetter(field.name), records)
-        if field.about.feature and any(map(field.is_given, values)):
+    for field, read in _with_features(kind):
+        if any(map(field.is_given, filter(None, map(read, records)))):
             yield field.about.feature
+
+
+@cache
+def _with_features(kind: type) -> list[tuple[Field, Callable[[object], object]]]:
+    return [(field, attrgetter(field.name)) for field in fields_of(kind) if field.about.feature]
 
 
 def _settings_features(settings: Settings) -> Iterator[str]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cache, lru_cache
 from typing import Any
 
 from refcases.model.analyses import ANALYSES
@@ -18,6 +19,8 @@ from refcases.model.probes import Probe
 from refcases.model.problem import Problem
 from refcases.model.structure import RIGID, Model
 from refcases.number import ExactFloat
+
+_LOAD_CLASSES = {name: kind for kind, name in LOAD_KINDS.items()}
 
 
 def json_number(value: float | None) -> float | str | None:
@@ -64,18 +67,25 @@ def encode_problem(problem: Problem, exact: bool = False) -> dict[str, Any]:
 
 def decode(kind: type[Record], data: Mapping[str, Any]) -> Record:
     """A field that an earlier release did not write takes its default."""
-    values = {
-        field.name: {key: _decode(field, item) for key, item in data[field.name].items()}
-        if field.is_table
-        else _decode(field, data[field.name])
-        for field in fields_of(kind)
-        if field.name in data
-    }
+    fields, values = _by_name(kind), {}
+    for name, value in data.items():
+        if (field := fields.get(name)) is None:
+            continue
+        if field.is_table:
+            value = {key: _decode(field, item) for key, item in value.items()}
+        elif field.shape != "other":
+            value = _decode(field, value)
+        values[name] = value
     return kind(**values)
 
 
+@cache
+def _by_name(kind: type) -> dict[str, Field]:
+    return {field.name: field for field in fields_of(kind)}
+
+
 def decode_load(data: Mapping[str, Any]) -> Load:
-    return decode({name: kind for kind, name in LOAD_KINDS.items()}[data["kind"]], data)
+    return decode(_LOAD_CLASSES[data["kind"]], data)
 
 
 def decode_problem(data: Mapping[str, Any]) -> Problem:
@@ -133,4 +143,9 @@ def _decode(field: Field, value: Any) -> Any:
 def _number(value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    return RIGID if value == "rigid" else ExactFloat(Fraction(value))
+    return RIGID if value == "rigid" else _exact(value)
+
+
+@lru_cache(maxsize=1024)
+def _exact(text: str) -> ExactFloat:
+    return ExactFloat(Fraction(text))

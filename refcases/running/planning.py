@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from refcases.adapting.declarations import lacking_for
 from refcases.cases.case import Case, Check, Setup
 from refcases.errors import Unsupported
 from refcases.model.features import ALL_FEATURES, is_linear
@@ -82,7 +81,12 @@ def plan(case: Case, solver: Description, only: Collection[CheckKey] | None = No
         is_linear(case.model, name) for name in {n for c in case.checks for n, _ in c.probes}
     )
 
-    lacks = functools.cache(lambda setup: lacking_for(solver, case.problem(setup)))
+    @functools.cache
+    def lacks(setup: Setup) -> Callable[[Probe], str]:
+        from refcases.adapting.declarations import lacking_for
+
+        return lacking_for(solver, case.problem(setup))
+
     probes: dict[Setup, dict[Probe, None]] = {}
     lacking = {}
     for position, check in enumerate(case.checks):

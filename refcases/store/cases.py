@@ -6,6 +6,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import starmap
 from typing import Any, NamedTuple, TypeAlias
 
 import sqlalchemy as sa
@@ -24,6 +25,7 @@ Rows = dict[sa.Table, list[dict[str, Any]]]
 
 _CHUNK = 2000  # both engines limit the parameters of one statement
 _TEXTS = ("hash", "family", "title", "description", "method", "exposes", "document")
+_NO_SETTINGS = Settings()
 _LISTS = ("errata", "tags")
 _CHECK_COLUMNS = (
     *("load_case", "name", "quantity", "reference", "reference_text"),
@@ -212,17 +214,22 @@ def _decode(row: Row, parameters: list[Row], checks: list[Row]) -> Case:
 
 
 def _decode_check(row: Row) -> Check:
-    def figure(text: str, value: float | str, *rest: Any) -> PrintedValue:
-        return PrintedValue(text, float(value), *rest)
-
     _, _, *columns, detail = row
-    kinds = {ANALYSES[analysis].settings for analysis, _ in detail["probes"]} - {Settings}
+    probes, settings = [], _NO_SETTINGS
+    for analysis, probe in detail["probes"]:
+        probes.append((analysis, serial.decode(Probe, probe)))
+        if (kind := ANALYSES[analysis].settings) is not Settings and settings is _NO_SETTINGS:
+            settings = serial.decode(kind, detail.get("settings", {}))
     return Check(
-        settings=serial.decode(next(iter(kinds), Settings), detail.get("settings", {})),
+        settings=settings,
         start=detail.get("start"),
-        probes=tuple((analysis, serial.decode(Probe, p)) for analysis, p in detail["probes"]),
+        probes=tuple(probes),
         formula=detail["formula"],
-        published=tuple(figure(*printed) for printed in detail["published"]),
-        outside={name: figure(*printed) for name, printed in detail["outside"].items()},
+        published=tuple(starmap(_decode_figure, detail["published"])),
+        outside={name: _decode_figure(*printed) for name, printed in detail["outside"].items()},
         **dict(zip(_CHECK_COLUMNS, columns, strict=True)),
     )
+
+
+def _decode_figure(text: str, value: float | str, *rest: Any) -> PrintedValue:
+    return PrintedValue(text, float(value), *rest)
