@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import itertools
 import math
 from collections import defaultdict
@@ -129,7 +130,7 @@ class _Net:
             mark_assisted("member_displacement", [probe])
             along = self._turn[:, TRANSLATIONS.index(quantity)]
             return float(np.interp(at, places, [along @ ops.nodeDisp(node) for node in nodes]))
-        element = elements[min(np.searchsorted(places, at + 1e-12), len(elements)) - 1]
+        element = elements[min(bisect.bisect(places, at + 1e-12), len(elements)) - 1]
         if element not in self._catenaries:
             return float(ops.eleResponse(element, "axialForce")[0])
         return math.hypot(*ops.eleResponse(element, "force")[3 * (at == 1) :][:3])

@@ -50,7 +50,7 @@ class YieldingStructure(Structure):
 
 
 class TurningStructure(Structure):
-    """Corotational elements. An `eleLoad` would turn with them, so forces go to their ends."""
+    """Corotational elements. The manual rules out forces along them, so those go to their ends."""
 
     def _apply(self, loads: Sequence[Load], series: int) -> None:
         domain = self._domain

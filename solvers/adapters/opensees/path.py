@@ -61,11 +61,11 @@ class Path:
             found: list[tuple[float, Event]] = []
             is_past_the_end = not has_ended and short_of_the_end() <= 0
             if rise * rising < 0:
-                options = {"xatol": 1e-5 * abs(after - earlier)}
+                low, high = sorted((earlier, after))
                 turn = minimize_scalar(
-                    lowered(rising), bounds=sorted((earlier, after)), options=options
-                ).x
-                found.append((turn, "turn"))
+                    lowered(rising), bounds=(low, high), options={"xatol": 1e-5 * (high - low)}
+                )
+                found.append((float(turn.x), "turn"))
                 rising = -rising
             if is_past_the_end:
                 has_ended, tolerance = True, 1e-11 * abs(after - before)
@@ -125,7 +125,7 @@ class Path:
         return self._domain.model.dimension == 2 and bool(abs(state[2::3]).max() > math.pi)
 
     def _state(self) -> NDArray[np.float64]:
-        return (self._stepper.displacements(self._nodes) * self._weights).ravel()
+        return np.ravel(self._stepper.displacements(self._nodes) * self._weights)
 
     def _place(self) -> float:
         return self._stepper.factor if self._by_load else float(self._state()[self._control])

@@ -78,6 +78,7 @@ def test_each_declared_route_gives_right_answers(solver):
     routes = list(solver_class(solver).routes)
     ids = ["simple-beam-*", "two-bar-truss*", "two-unequal-spans", "shear-cantilever"]
     ids += ["cantilever-opposed-loads", "two-masses-on-beam", "sdll01-short-beam", "three-bar-fan"]
+    ids += ["pynite-strut-and-two-ties"]
     report = refcases.run(solver, ids, routes=routes)
     right = {result.route for result in report.results if result.status == "pass"}
     assert right >= {None, *routes} - {"stodola", "mass-from-loads"}

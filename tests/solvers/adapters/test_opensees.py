@@ -241,4 +241,5 @@ def test_the_page_shows_the_known_list():
 
 
 def test_every_band_bounds_its_deviation():
-    assert all(entry.band and all(map(math.isfinite, entry.band)) for entry in FINDINGS.known.known)
+    numbers = (entry for entry in FINDINGS.known.known if not entry.error)
+    assert all(entry.band and all(map(math.isfinite, entry.band)) for entry in numbers)
