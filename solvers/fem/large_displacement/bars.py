@@ -59,7 +59,7 @@ class Spans:
         """Each chord's direction and length, and how far that exceeds the free length."""
         moved = self.moved(x)
         chord = self.chord + moved
-        length = np.maximum(np.linalg.norm(chord, axis=1), 1e-30 * self.length)
+        length = np.maximum(np.sqrt((chord * chord).sum(axis=1)), 1e-30 * self.length)
         longer = (moved * (chord + self.chord)).sum(axis=1) / (
             length + self.length + self.shortfall
         )
@@ -76,6 +76,7 @@ class Bars(Spans):
 
     def __init__(self, spans: Sequence[Span], numbering: Coordinates) -> None:
         super().__init__(spans, numbering, 1)
+        self._has_cables = bool(self.cable.any())
 
     def block(self, x: Array, slack: Array, compliance: float) -> Block:
         """The gradients and Hessians. `compliance` scales the equation of a slack cable."""
@@ -97,6 +98,8 @@ class Bars(Spans):
         self, x: Array, rate: Array, slack: Array, force: float, strain: float
     ) -> tuple[Array, Array]:
         """Each cable's tension as a part of `force`, or its slack of `strain`; and their rates."""
+        if not self._has_cables:
+            return np.zeros(0), np.zeros(0)
         direction, _, excess = self.stretched(x)
         growth = (direction * self.moved(rate)).sum(axis=1) / self.length
         loose = -excess / self.length / strain, (rate[FACTOR] * self.strain - growth) / strain

@@ -151,7 +151,10 @@ class Beams:
     def fields(self, x: Array) -> Fields:
         """The state at the Gauss points."""
         r, factor = self._r, x[FACTOR]
-        z = times(self._map, x[self.coordinates][:, None])
+        count, points, _, size = self._map.shape
+        z = times(self._map.reshape(count, -1, size), x[self.coordinates]).reshape(
+            count, points, -1
+        )
         turn, force = Turn(z[..., :r]), z[..., 2 * r : -1]
         section_force = times(turn.matrix.swapaxes(2, 3), force)
         strain = factor * self._stretch + times(self._compliance, section_force)

@@ -38,6 +38,8 @@ class Point(NamedTuple):
     tangent: Tangent
     #: The number of independent motions in which it is unstable.
     unstable: int
+    #: The state at which `tangent` was formed, if that was one small correction before `x`.
+    formed_at: Array | None = None
 
     @property
     def factor(self) -> float:
@@ -66,12 +68,13 @@ def corrected(system: System, x: Array, slack: Array, normal: Array) -> Point | 
         direction, step = per_load(tangent), -tangent.solve(tangent.residual)
         direction /= normal @ direction
         step -= (normal @ step) * direction
-        x = x + step
+        formed_at, x = x, x + step
         if not np.isfinite(x).all():
             return None
         size = _part_of(system, step, x)
         if size <= CONVERGED or before / 2 < size <= STALLED:
-            return Point(x, slack, direction, tangent, tangent.negatives - system.multipliers)
+            unstable = tangent.negatives - system.multipliers
+            return Point(x, slack, direction, tangent, unstable, formed_at)
         if iteration > 2 and size > before:
             return None
         before = size
@@ -96,17 +99,19 @@ def softening(system: System, point: Point, probe: float) -> Array:
     They are the eigenvalues of `-K⁻¹ K'`, so that the inverse of each is the distance at which
     the tangent would be singular. `K'` is the difference over the distance `probe`.
     """
-    here = system.tangent(point.x, point.slack)
-    ahead = system.tangent(point.x + probe * point.direction, point.slack)
+    x, here = point.formed_at, point.tangent
+    if x is None:
+        x, here = point.x, system.tangent(point.x, point.slack)
+    fall = here.less(system.tangent(x + probe * point.direction, point.slack))
+    per_distance = system.units * probe
 
     def operator(vector: Array) -> Array:
-        motion = vector * system.units
-        return point.tangent.solve(here.times(motion) - ahead.times(motion)) / system.units / probe
+        return np.asarray(point.tangent.solve(fall.times(vector * system.units)) / per_distance)
 
     basis, reduced = np.zeros((ARNOLDI_STEPS, system.size)), np.zeros((ARNOLDI_STEPS,) * 2)
     vector = irregular(system.size) * (np.arange(system.size) != FACTOR)
     vector = operator(operator(vector))
-    count, rest = 0, float(np.linalg.norm(vector))
+    count, rest = 0, math.sqrt(vector @ vector)
     while count < ARNOLDI_STEPS and rest > 1e-7 * largest(reduced):
         if count:
             reduced[count, count - 1] = rest
@@ -116,7 +121,7 @@ def softening(system: System, point: Point, probe: float) -> Array:
             parts = basis @ vector
             reduced[:, count] += parts
             vector -= parts @ basis
-        count, rest = count + 1, float(np.linalg.norm(vector))
+        count, rest = count + 1, math.sqrt(vector @ vector)
     if not count:
         return np.zeros(0)
     rates, vectors = np.linalg.eig(reduced[:count, :count])

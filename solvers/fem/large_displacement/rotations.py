@@ -11,7 +11,9 @@ import numpy as np
 from ..algebra.arrays import Array
 from ..rods.profile import skew
 
-_UNIT = np.eye(4)[0]
+_SAME = {2: np.eye(2), 3: np.eye(3)}
+_UNIT, _UNIT_AT_REST = np.eye(4)[0], np.eye(8)[0]
+_RATE = np.array([[0.0, 1.0]])
 _CROSS = skew(np.eye(3))
 #: `a @ RELATIVE[i] @ b` is component i of twice the vector part of `a* b`.
 RELATIVE = np.zeros((3, 4, 4))
@@ -40,14 +42,14 @@ class Turn:
         #: `change` is `R - I`, and `slope` has its derivatives along a last axis.
         if self._plane:
             angle = q[..., None]
-            self.change = np.sin(angle) * _QUARTER - 2 * np.sin(angle / 2) ** 2 * np.eye(2)
-            self.matrix = self.change + np.eye(2)
+            self.change = np.sin(angle) * _QUARTER - 2 * np.sin(angle / 2) ** 2 * _SAME[2]
+            self.matrix = self.change + _SAME[2]
             self.slope = (_QUARTER @ self.matrix)[..., None]
         else:
             whole = q + _UNIT
             self.slope = (whole @ _SECOND.reshape(-1, 4).T).reshape(*q.shape[:-1], 3, 3, 4)
             self.change = times(self.slope, whole[..., None, :]) / 2
-            self.matrix = self.change + np.eye(3)
+            self.matrix = self.change + _SAME[3]
 
     def gradient(self, weights: Array) -> Array:
         """That of the sum of `weights * R`."""
@@ -73,12 +75,16 @@ class Turn:
 def curvature(both: Array) -> tuple[Array, Array]:
     """The curvature turned back by `R`, and its derivatives, from a rotation and its rate."""
     if both.shape[-1] == 2:
-        return both[..., 1:], np.array([[0.0, 1.0]])
-    whole = both + np.eye(8)[0]
+        return both[..., 1:], _RATE
+    whole = both + _UNIT_AT_REST
     slope = (whole @ _BENDING.reshape(-1, 8).T).reshape(*both.shape[:-1], 3, 8)
     return times(slope, whole) / 2, slope
 
 
 def curvature_hessian(moments: Array) -> Array | float:
     """That of the moments' work on the curvature."""
-    return 0.0 if moments.shape[-1] == 1 else np.tensordot(moments, _BENDING, 1)
+    if moments.shape[-1] == 1:
+        return 0.0
+    return np.asarray(moments.reshape(-1, 3) @ _BENDING.reshape(3, 64)).reshape(
+        *moments.shape[:-1], 8, 8
+    )

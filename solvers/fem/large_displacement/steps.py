@@ -8,7 +8,7 @@ motions changes just as a turning point would have it.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -57,13 +57,14 @@ class Step:
         is_alone = not (self.turns and self._change)
         return is_alone and self.length <= BRACKET and largest(gap) * self.length <= PERFECT
 
-    def at(self, distance: float) -> Point:
-        """The point at a distance along it."""
-        if distance in (0.0, self.length):
-            return self.last if distance else self.first
-        first, last = self.first, self.last
-        ends = first.x, self.length * first.direction, last.x, self.length * last.direction
-        guess = _hermite(np.array(distance / self.length)) @ np.array(ends)
+    def _at(self, distance: float, known: Mapping[float, Point]) -> Point:
+        """The point at a distance along it, from the nearest known ones on either side."""
+        if distance in known:
+            return known[distance]
+        low, high = max(d for d in known if d < distance), min(d for d in known if d > distance)
+        before, after, width, first = known[low], known[high], high - low, self.first
+        ends = before.x, width * before.direction, after.x, width * after.direction
+        guess = _hermite(np.array((distance - low) / width)) @ np.array(ends)
         point = corrected(self._system, guess, first.slack, self._metric**2 * first.direction)
         if point is None:
             raise Lost(first.factor, "Newton's method does not converge")
@@ -73,10 +74,10 @@ class Step:
         """The distance and the point at which a value changes sign."""
         from scipy.optimize import brentq
 
-        points: dict[float, Point] = {}
+        points = {0.0: self.first, self.length: self.last}
 
         def at(distance: float) -> float:
-            points[distance] = self.at(distance)
+            points[distance] = self._at(distance, points)
             return value(points[distance])
 
         distance = brentq(at, 0.0, self.length, xtol=tolerance * self.length, disp=False)
@@ -86,7 +87,7 @@ class Step:
         """Whether a watched value comes near to zero and turns back."""
         (a, da), (b, db) = watch(self.first), watch(self.last)
         ends = np.array([a, self.length * da, b, self.length * db])
-        values = _hermite(np.linspace(0.0, 1.0, 33)) @ ends
+        values = _SAMPLED @ ends
         rises = np.vstack((ends[1], np.diff(values, axis=0), ends[3]))
         spread = np.ptp(values, axis=0)
         dips = (rises[:-1] < 0) & (rises[1:] > 0) & (values < spread / 4)
@@ -99,6 +100,9 @@ class Step:
 def _hermite(t: Array) -> Array:
     shapes = (1 + 2 * t) * (1 - t) ** 2, t * (1 - t) ** 2, t * t * (3 - 2 * t), t * t * (t - 1)
     return np.stack(shapes, axis=-1)
+
+
+_SAMPLED = _hermite(np.linspace(0.0, 1.0, 33))
 
 
 class Stepper:

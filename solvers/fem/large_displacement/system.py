@@ -32,6 +32,7 @@ class System(Assembly):
         self.is_rotation = numbering.are("rotation")
         self.multipliers = int(self.is_force.sum())
         self._lengths = numbering.units(self.span, 1.0)
+        self._as_forces = self.is_force / self._lengths
         self._radians = 1.0 if numbering.dimension == 2 else 2.0
         #: What makes each translation and rotation an angle, weighted alike on every mesh.
         self.shape = numbering.are("translation") / self.span + self._radians * self.is_rotation
@@ -54,7 +55,7 @@ class System(Assembly):
 
     def forces(self, x: Array) -> float:
         """The size of the forces in a state."""
-        return largest(self.is_force * x / self._lengths)
+        return largest(self._as_forces * x)
 
     def movement(self, x: Array) -> float:
         """The size of the displacements in a state, as an angle."""

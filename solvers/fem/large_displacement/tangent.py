@@ -30,12 +30,19 @@ class Tangent:
 
     def __init__(self, blocks: Sequence[Block], units: Array, outer: Array) -> None:
         self._blocks, self._units, self._outer = blocks, units, outer
+        self._outer_units = units[outer]
         self._all = np.concatenate([block.coordinates.ravel() for block in blocks])
         self.residual = self._gathered([block.gradient for block in blocks])
 
     def times(self, motion: Array) -> Array:
         """The change of the residual along a motion."""
         return self._gathered([times(b.hessian, motion[b.coordinates]) for b in self._blocks])
+
+    def less(self, other: Tangent) -> Tangent:
+        """Its difference from the tangent at another state, for `times` alone."""
+        pairs = zip(self._blocks, other._blocks, strict=True)
+        blocks = [own._replace(hessian=own.hessian - its.hessian) for own, its in pairs]
+        return Tangent(blocks, self._units, self._outer)
 
     def damped(self, damping: Array) -> Tangent:
         """The tangent with this added to the diagonal of its outer coordinates."""
@@ -46,16 +53,17 @@ class Tangent:
     @cached_property
     def rate(self) -> Array:
         """The change of the residual with the load factor."""
-        return self.times(np.eye(1, len(self._units))[0])
+        unit = np.zeros(len(self._units))
+        unit[0] = 1.0
+        return self.times(unit)
 
     def solve(self, forces: Array) -> Array:
         """The motion, at a fixed load factor, that changes the residual by `forces`."""
         factors, pivots, condensed = self._factorised
-        right, motion = forces.copy(), np.zeros(len(forces))
+        right, motion, units = forces, np.zeros(len(forces)), self._outer_units
         for shared, own, _, _, carried in condensed:
             passed = (forces[own][:, None] @ carried).ravel()
-            right -= np.bincount(shared.ravel(), passed, len(right))
-        units = self._units[self._outer]
+            right = right - np.bincount(shared.ravel(), passed, len(right))
         motion[self._outer] = (
             units * dsytrs(factors, pivots, units * right[self._outer], lower=1)[0]
         )
@@ -87,8 +95,9 @@ class Tangent:
         for coordinates, _, hessian, inner in self._blocks:
             shared, matrix = coordinates, hessian
             if inner:
-                shared, own = coordinates[:, :-inner], coordinates[:, -inner:]
-                scale = self._units[own][:, None] * self._units[own][..., None]
+                shared, own = coordinates[:, :-inner].copy(), coordinates[:, -inner:].copy()
+                scale = self._units[own]
+                scale = scale[:, None] * scale[..., None]
                 scaled = hessian[:, -inner:, -inner:] * scale
                 inverse = np.linalg.inv(scaled) * scale
                 carried = inverse @ hessian[:, -inner:, :-inner]
@@ -98,10 +107,11 @@ class Tangent:
             cells.append((rows[:, :, None] * size + rows[:, None]).ravel())
             values.append(matrix.ravel())
         whole = np.bincount(np.concatenate(cells), np.concatenate(values), size * size)
-        units = self._units[self._outer]
+        units = self._outer_units
         matrix = whole.reshape(size, size)[1:, 1:] * units * units[:, None]
         factors, pivots, _ = dsytrf(matrix.T, lower=1, lwork=64 * size, overwrite_a=1)
         # A turning point may be met exactly.
-        zero = ((factors.diagonal() == 0) & (pivots > 0)).nonzero()[0]
-        factors[zero, zero] = 1e-30 * (np.abs(factors.diagonal()).max(initial=0.0) or 1.0)
+        if not factors.diagonal().all():
+            zero = ((factors.diagonal() == 0) & (pivots > 0)).nonzero()[0]
+            factors[zero, zero] = 1e-30 * (np.abs(factors.diagonal()).max(initial=0.0) or 1.0)
         return factors, pivots, condensed
