@@ -59,7 +59,7 @@ HINGES = f"{BEAMS} plastic plastic_hinge"
 def test_a_fault_shrinks_to_its_features(tmp_path, monkeypatch, fault, features, topic, expected):
     monkeypatch.setattr(shrinking, "STATIC_TRIALS", 10)
     monkeypatch.setattr(shrinking, "OTHER_TRIALS", 6)
-    record = hunt_planted(tmp_path, fault, count=3, analyses=[topic], features=features)
+    record = hunt_planted(tmp_path, fault, count=3, seed=2, analyses=[topic], features=features)
     assert record.analyses == {topic: 3}
     assert {frozenset(each) & NONLINEAR_ONLY for each in traits(record)} == {frozenset(expected)}
 
