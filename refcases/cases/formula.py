@@ -27,6 +27,7 @@ _IN_FLOATS: dict[str, Callable[..., float]] = {
     "abs": abs,
     "sqrt": math.sqrt,
     "cbrt": math.cbrt,
+    "atan": math.atan,
     "hypot": math.hypot,
     "min": min,
     "max": max,

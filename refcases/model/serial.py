@@ -20,8 +20,6 @@ from refcases.model.problem import Problem
 from refcases.model.structure import RIGID, Model
 from refcases.number import ExactFloat
 
-_LOAD_CLASSES = {name: kind for kind, name in LOAD_KINDS.items()}
-
 
 def json_number(value: float | None) -> float | str | None:
     """A result as strict JSON holds it: infinity is a string."""
@@ -85,7 +83,7 @@ def _by_name(kind: type) -> dict[str, Field]:
 
 
 def decode_load(data: Mapping[str, Any]) -> Load:
-    return decode(_LOAD_CLASSES[data["kind"]], data)
+    return decode({name: kind for kind, name in LOAD_KINDS.items()}[data["kind"]], data)
 
 
 def decode_problem(data: Mapping[str, Any]) -> Problem:

@@ -38,7 +38,7 @@ class Plan:
         check = self.case.checks[position]
         if self.lacking[position]:
             return set()
-        return {check.setup(analysis) for analysis, _ in check.probes}
+        return set(map(check.setup, {analysis for analysis, _ in check.probes}))
 
     def restore(self, setup: Setup, answers: Answers) -> Answers:
         """The answers to the case's own probes."""
@@ -64,13 +64,19 @@ class Plan:
         if missing := self.lacking[position]:
             declined = [Unsupported(missing)] * len(check.probes)
             return judge(self.case, position, solver, declined, tolerance)
-        asked = [(answered[check.setup(analysis)], probe) for analysis, probe in check.probes]
+        asked = [(answered[setup], probe) for setup, probe in _asked(check)]
         answers, note = [own[probe] for own, probe in asked], asked[0][0].note
         result = judge(self.case, position, solver, answers, tolerance, note)
         assisted = {feature for own, probe in asked for feature in own.assisted.get(probe, ())}
         if self.route or assisted:
             return replace(result, route=self.route, assisted=tuple(sorted(assisted)))
         return result
+
+
+def _asked(check: Check) -> list[tuple[Setup, Probe]]:
+    """Each probe of a check with its setup. A shape has dozens of probes, and one setup."""
+    setups = {name: check.setup(name) for name in {name for name, _ in check.probes}}
+    return [(setups[name], probe) for name, probe in check.probes]
 
 
 def plan(case: Case, solver: Description, only: Collection[CheckKey] | None = None) -> Plan:
@@ -96,8 +102,8 @@ def plan(case: Case, solver: Description, only: Collection[CheckKey] | None = No
         for analysis, probe in () if can_do_all else check.probes:
             missing = missing or lacks(check.setup(analysis))(probe)
         lacking[position] = missing
-        for analysis, probe in () if missing else check.probes:
-            probes.setdefault(check.setup(analysis), {})[probe] = None
+        for setup, probe in () if missing else _asked(check):
+            probes.setdefault(setup, {})[probe] = None
     return Plan(case, {key: case.problem(key, asked) for key, asked in probes.items()}, lacking)
 
 

@@ -119,17 +119,20 @@ class Beam(NamedTuple):
         variation = axial[1:]
         softening = 1 + shear * axial[0] if axial else 1
         slopes: list[Number] = []
+        # Most beams lack these, and a product with zero costs as much as any other.
+        shears, resists_turning = not is_zero(shear), not is_zero(rotary_modulus)
         for n in count():
             yield v, theta, force, moment
             q = force
             if variation:
                 q -= sum(map(mul, variation, reversed(slopes)))
-            slope = theta + shear * q
+            slope = theta + shear * q if shears else theta
             if axial:
-                slope /= softening
+                slope = slope / softening if shears else slope
                 q -= axial[0] * slope
                 slopes.append(slope)
-            dtheta, dforce, dmoment = flexibility * moment, modulus * v, rotary_modulus * theta - q
+            dtheta, dforce = flexibility * moment, modulus * v
+            dmoment = rotary_modulus * theta - q if resists_turning else -q
             if n < 2:
                 load = forcing.rise if n else forcing.value
                 dforce, dmoment = dforce - load[0], dmoment - load[1]

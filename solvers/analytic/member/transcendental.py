@@ -86,6 +86,7 @@ class TreeField:
     def __init__(self, equation: Equation, length: Number, whole: Part) -> None:
         self._equation, self._length, self._whole = equation, length, whole
         self._pieces: list[Piece] = []
+        self._leaves: dict[Rational, Piece] = {}
 
     def at(self, place: Rational) -> list[Number]:
         """The state just past a fraction of the member, or just before its end."""
@@ -95,7 +96,7 @@ class TreeField:
             part = left if place < right.start else right
         if place in (part.start, END):
             return list(part.end_states()[place == END])
-        return _piece(part, converged(self._terms(part))).at(place)
+        return self._leaf(part).at(place)
 
     def pieces(self) -> list[Piece]:
         """The state from end to end."""
@@ -106,6 +107,12 @@ class TreeField:
             self._pieces = pieces
         return self._pieces
 
+    def _leaf(self, part: Part) -> Piece:
+        """The series of a short stretch, which many probes may lie in."""
+        if part.start not in self._leaves:
+            self._leaves[part.start] = _piece(part, converged(self._terms(part)))
+        return self._leaves[part.start]
+
     def _terms(self, part: Part) -> Iterator[State]:
         stretch, width = part.block.stretch, part.block.width
         assert stretch is not None
@@ -115,7 +122,7 @@ class TreeField:
 
     def _cover(self, part: Part, scale: float) -> Iterator[Piece]:
         if part.block.joint is None:
-            yield _piece(part, converged(self._terms(part)))
+            yield self._leaf(part)
             return
         if part.block.stretch is not None:
             # Between its boundary layers a long stretch follows a polynomial of low degree.

@@ -95,10 +95,11 @@ class Curve(NamedTuple):
 
 def value_at(series: Array, xi: float) -> float:
     """The value of a series at one point."""
-    total, previous, current = 0.0, 0.0, 1.0
-    for n, coefficient in enumerate(series.tolist()):
+    total, previous, current, n, xi = 0.0, 0.0, 1.0, 0.0, float(xi)
+    for coefficient in series.tolist():
         total += coefficient * current
-        previous, current = current, ((2 * n + 1) * xi * current - n * previous) / (n + 1)
+        previous, current = current, ((n + n + 1.0) * xi * current - n * previous) / (n + 1.0)
+        n += 1.0
     return total
 
 
