@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from refcases.cases.coverage import counts
+from refcases.cases.coverage import counts, coverage
 from refcases.cases.formula import is_refusal
 from refcases.cases.library import find_files
 from refcases.model.analyses import ANALYSES
+from refcases.model.features import NONLINEAR_FEATURES
 from refcases.model.loads import WHOLE_SPAN, DistributedLoad, DistributedTorque, target_of
 from refcases.model.probes import source_of
 from refcases.model.structure import RIGID
@@ -192,3 +193,8 @@ def test_no_case_gives_a_warning(cases):
 def test_the_manual_lists_the_families(cases):
     table = MANUAL.read_text("utf-8").partition("## Families")[2].partition("##")[0]
     assert set(re.findall(r"^\| `([\w-]+)` \|", table, re.MULTILINE)) == {c.family for c in cases}
+
+
+def test_the_smoke_set_has_every_analysis_and_each_nonlinear_part(cases):
+    covered = coverage(case for case in cases if "smoke" in case.tags)
+    assert {row for row, _ in covered} >= {*ANALYSES, *NONLINEAR_FEATURES}
