@@ -26,7 +26,7 @@ from refcases.running.routes.restatements import RESTATEMENTS
 
 #: The solver that has each beside `fem`.
 OTHER = {"one_way": "energy", "plastic": "energy", "large_displacement": "analytic"}
-SEEDS = {"one_way": range(8), "plastic": range(8), "large_displacement": (0, 2, 3, 4)}
+SEEDS = {"one_way": range(8), "plastic": range(8), "large_displacement": range(5)}
 if SCALE > 1:
     SEEDS = {topic: range(8 * SCALE) for topic in OTHER}
 TOLERANCES = {"one_way": 1e-8, "plastic": 1e-6, "large_displacement": 1e-6}
