@@ -10,7 +10,7 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, cast
 
 from refcases.model.analyses import ANALYSES
 from refcases.model.description import Field, Record, fields_of, values_of
@@ -65,7 +65,7 @@ def encode_problem(problem: Problem, exact: bool = False) -> dict[str, Any]:
 
 def decode(kind: type[Record], data: Mapping[str, Any]) -> Record:
     """A field that an earlier release did not write takes its default."""
-    fields, values = _by_name(kind), {}
+    fields, values = _by_name(cast(type, kind)), {}
     for name, value in data.items():
         if (field := fields.get(name)) is None:
             continue
