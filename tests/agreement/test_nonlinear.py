@@ -11,6 +11,7 @@ from dataclasses import replace
 import pytest
 from agreement.sample import COMMON, SCALE, answered_in_all, assert_agree, solved
 
+from refcases import RIGID, Contact, Member, Model, PointLoad, Probe, Problem, Section, load_solver
 from refcases.errors import NoAnswer, Refusal, Undetermined
 from refcases.hunting.generate.nonlinear import nonlinear_problem
 from refcases.hunting.generate.topics import NONLINEAR_ONLY
@@ -50,21 +51,7 @@ def outcome_of(name, topic, seed):
 @functools.cache
 def shared(topic, seed):
     outcomes = [outcome_of(name, topic, seed) for name in ("fem", OTHER[topic])]
-    problem = answered_in_all(problem_of(topic, seed), outcomes)
-    probes = (p for p in problem.probes if not is_edge_of_yield(problem, p, *outcomes))
-    return replace(problem, probes=tuple(probes))
-
-
-def is_edge_of_yield(problem, probe, fem, other):
-    """Where a length at its axial limit ends, `energy` lets it slip at that very section and `fem`
-    does not. The theory leaves only the inside of the length open, and is silent on its edge."""
-    if probe.at is None or isinstance(fem[probe], NoAnswer):
-        return False
-    if problem.analysis != "plastic" or not isinstance(other[probe], Undetermined):
-        return False
-    beside = (probe._replace(at=at) for at in (probe.at - 0.01, probe.at + 0.01) if 0 < at < 1)
-    answers = solved("fem", replace(problem, probes=tuple(beside)))
-    return any(isinstance(answer, Undetermined) for answer in answers.values())
+    return answered_in_all(problem_of(topic, seed), outcomes)
 
 
 @pytest.mark.parametrize("topic", OTHER)
@@ -155,3 +142,19 @@ def test_answers_survive_each_transformation_and_route(topic, form):
         if compared >= (1 if SCALE == 1 else 4 * SCALE):
             break
     assert compared
+
+
+@pytest.mark.parametrize("solver", ["fem", "energy"])
+@pytest.mark.parametrize("push", [0.0, 1.0])
+def test_a_rigid_beam_between_stops_that_it_touches_could_have_any_prestress(solver, push):
+    model = Model(
+        2,
+        {"A": (0.0, 0.0, 0.0), "B": (2.0, 0.0, 0.0)},
+        {"s": Section(1e3, RIGID, 1.0)},
+        {"AB": Member("A", "B", "s")},
+        {"A": ("uy",), "B": ("uy",)},
+        contacts={"a": Contact("A", "ux", "+"), "b": Contact("B", "ux", "-")},
+    )
+    loads, probes = (PointLoad("AB", 0.5, (push, -1.0, 0.0)),), (Probe("N", member="AB", at=0.25),)
+    with pytest.raises(Undetermined):
+        load_solver(solver).solve(Problem(model, loads, "static", probes))

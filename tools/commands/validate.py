@@ -7,13 +7,14 @@ from typing import Annotated
 
 import typer
 
-from refcases.errors import BeyondBuckling, InputError, Mechanism, Refusal
+from refcases.errors import BeyondBuckling, BeyondLimit, InputError, Mechanism, Refusal
 
 from ..console import emit, say
 
 _WAYS = {
     Mechanism: "; hold that by a support or a member, or if it is meant, check refused(...)",
     BeyondBuckling: "; lower it, check load_factor(1), or if it is meant, check refused(...)",
+    BeyondLimit: "; lower the load, or if it is meant, check refused(...)",
 }
 
 

@@ -53,9 +53,24 @@ def settle(structure: StressStructure, parts: Parts) -> Settled:
                 break
             wrong = np.flatnonzero((settled.surplus < 0) | (settled.opening < 0))
             if not len(wrong):
-                return settled
+                return _with_all_that_touch(structure.least_work, parts, settled, slack)
             slack[wrong[0]] = not slack[wrong[0]]
     _refuse(structure, parts)
+
+
+def _with_all_that_touch(whole: LeastWork, parts: Parts, settled: Settled, slack: Array) -> Settled:
+    """A slack part that has not opened could be prestressed with the rigid ones that act."""
+    if not (slack & (settled.opening == 0)).any():
+        return settled
+    kept = ~np.isin(range(len(whole.scales)), parts.force[settled.opening != 0])
+    return settled._replace(free_forces=_free_forces(whole.among(kept), kept))
+
+
+def _free_forces(acting: LeastWork, kept: Array) -> Array:
+    is_free = acting.flexibility[acting.primary.redundant] == 0
+    found = np.zeros((len(kept), np.count_nonzero(is_free)))
+    found[kept] = acting.all_states[:, is_free]
+    return found
 
 
 def _least_flexibility(structure: StressStructure) -> float:
@@ -92,10 +107,8 @@ def _solve(structure: StressStructure, parts: Parts, slack: Array) -> Settled | 
     acting = whole.among(kept) if slack.any() else whole
     if len(acting.primary.free_motions) > len(whole.primary.free_motions):
         return None
-    is_free = acting.flexibility[acting.primary.redundant] == 0
-    free_forces = np.zeros((len(scales), np.count_nonzero(is_free)))
-    free_forces[kept] = acting.all_states[:, is_free]
-    repeated = np.flatnonzero(kept)[acting.primary.redundant[is_free]]
+    free_forces, redundant = _free_forces(acting, kept), acting.primary.redundant
+    repeated = np.flatnonzero(kept)[redundant[acting.flexibility[redundant] == 0]]
     if len(repeated):
         kept[repeated] = False
         acting = whole.among(kept)

@@ -11,7 +11,7 @@ import numpy as np
 from refcases.errors import BeyondLimit, NoAnswer, Undetermined, Unsupported
 from refcases.model.loads import Load, PointLoad
 from refcases.model.probes import PLACES, Probe, source_of
-from refcases.model.structure import ROTATIONS, Model
+from refcases.model.structure import ROTATIONS, TRANSLATIONS, Model
 
 from ..inequalities import generic
 from ..precision import Array
@@ -149,6 +149,9 @@ def _require_determined(
         place = probe.extreme if probe.extreme in PLACES else f"arg{probe.extreme}"
         section = probe._replace(extreme=None, at=response.answer(probe._replace(extreme=place)))
     if abs(play.answer(section)) > noise:
+        if probe.quantity in TRANSLATIONS and play.slips_at(probe):
+            # The theory leaves the inside of such a length open, and not its edge.
+            raise Unsupported(f"{probe}, at the edge of a length that may stretch anywhere")
         raise Undetermined(f"{probe} is undetermined: yielding leaves that movement open")
     others = [probe._replace(extreme=e) for e in ("max", "min") if probe.extreme]
     if any(abs(play.answer(other)) > noise for other in others):

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.legendre import legval
 
+from refcases.model.probes import Probe
+
 from ..member import legendre
 from ..member.component import STRETCH, Fields
 from ..member.grid import Grid
@@ -74,6 +76,15 @@ class DislocatedResponse(Response[StressSegment | StressRod]):
         for dislocation in dislocations:
             if dislocation.station is None:
                 self._inner.setdefault(dislocation.piece.member.name, []).append(dislocation)
+
+    def slips_at(self, probe: Probe) -> bool:
+        """Whether a stretch lies wholly at the probe's section, at the end of its piece."""
+        return any(
+            (d.piece.member.name, d.piece.freedom) == (probe.member, STRETCH)
+            and d.first == d.last in (-1, 1)
+            and d.span[0] == probe.at
+            for d in (*self._at_stations, *self._inner.get(str(probe.member), ()))
+        )
 
     def local_profiles(self, name: str) -> tuple[list[Profile], list[Profile]]:
         """The elastic profiles, to which the member's inner dislocations are added once."""

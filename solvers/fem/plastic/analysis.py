@@ -93,15 +93,21 @@ class _Analysis:
         """The next leg, on which no member on a foundation may yield."""
         sections = self._sections
         leg = advance(sections, before[-1], target)
-        trails = [trail for stage in before for trail in stage.trails]
-        for stage in leg.stages if sections.bedded else ():
-            trails += stage.trails
-            response = self._respond(stage.factor, trails)
-            if any(limit.used(response) > 1 + AT_COLLAPSE for limit in sections.bedded):
-                raise Unsupported("yielding of a member on a foundation")
+        if self._used_on_beds(before, leg.stages) > 1 + AT_COLLAPSE:
+            raise Unsupported("yielding of a member on a foundation")
         if sections.bedded and target == math.inf and not leg.collapse:
             raise Unsupported("collapse by yielding of a member on a foundation")
         return leg
+
+    def _used_on_beds(self, before: Sequence[Stage], stages: Sequence[Stage]) -> float:
+        """The greatest share of its limit that a member on a foundation has in these stages."""
+        bedded, most = self._sections.bedded, 0.0
+        trails = [trail for stage in before for trail in stage.trails]
+        for stage in stages if bedded else ():
+            trails += stage.trails
+            response = self._respond(stage.factor, trails)
+            most = max(most, *(limit.used(response) for limit in bedded))
+        return most
 
     @cached_property
     def _to_collapse(self) -> Leg:
@@ -147,6 +153,10 @@ class _Analysis:
         if any(stage.sensitivity * TOLERANCE > 1e-7 for stage in stages):
             near = Unsupported("a displacement this near to a collapse that has no last hinge")
             return answers | dict.fromkeys(self._moved, near)
+        if self._moved and self._used_on_beds((), stages) > 1 - EXCESS:
+            # It could share the turn of a hinge beside it.
+            shared = Unsupported("a displacement, where a member on a foundation is at its limit")
+            return answers | dict.fromkeys(self._moved, shared)
         # Unequal shares, so that what two stages leave open cannot cancel.
         shares = zip(stages, 2 + irregular(len(stages)), strict=True)
         loose = [t._replace(slip=share * t.slip) for stage, share in shares for t in stage.open]

@@ -26,10 +26,15 @@ def stayed_boom(area):
     return frame(nodes, members, dict.fromkeys("AUD", PIN), {"s": section(A=area)})
 
 
-@pytest.mark.parametrize("area", [1e-6, 1.0, 1e9, RIGID])
+@pytest.mark.parametrize("area", [1e-6, 1.0, 1e9])
 def test_the_lower_stay_of_a_boom_goes_slack(area):
     forces = {along("N", 0.5, name): n for name, n in {"UB": 20.8, "DB": 0, "AB": -19.2}.items()}
     check(stayed_boom(area), [NodeLoad("B", (0, -8, 0))], {**forces, Probe("indeterminacy"): 1})
+
+
+def test_a_rigid_boom_between_rigid_stays_could_have_any_prestress():
+    with pytest.raises(Undetermined):
+        check(stayed_boom(RIGID), [NodeLoad("B", (0, -8, 0))], {along("N", 0.5, "UB"): 20.8})
 
 
 def test_a_beam_lifts_off_its_third_spring():

@@ -238,3 +238,14 @@ def test_a_peak_rises_from_a_length_at_its_limit_as_the_load_changes_sense():
     assert after([1, q], model, loads, [inside("Mz", 0.5), inside("Mz", 0.0)]) == close(
         [-MP, -MP - q * L**2 / 8]
     )
+
+
+def test_a_member_on_a_foundation_that_is_at_its_limit_may_share_a_hinge():
+    members = {"AB": Member("A", "B", "s", foundation=(("uy", 1e5),)), "BC": Member("B", "C", "s")}
+    nodes = {"A": (0.0, 0.0, 0.0), "B": (L, 0.0, 0.0), "C": (2 * L, 0.0, 0.0)}
+    model = Model(2, nodes, {"s": YIELDS}, members, {"A": FIXED, "B": ROLLER, "C": ROLLER})
+    loads = [DistributedLoad("BC", DOWN, DOWN)]
+    (first,) = after([1], model, loads, FACTORS[:1])
+    probes = [node("rz", "B"), Probe("Mz", member="BC", at=0.0)]
+    turn, moment = after([1.05 * first], model, loads, probes)
+    assert isinstance(turn, Unsupported) and moment == close(-MP)
