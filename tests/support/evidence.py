@@ -48,7 +48,7 @@ def passing():
     """By case, load case and check, the solvers that pass in the baseline."""
     found = {}
     for row in json.loads((ROOT / "tests/baseline.json").read_bytes())["results"]:
-        own = found.setdefault((row["case"], row["load_case"], row["check"]), set())
+        own = found.setdefault((row["case"], row.get("load_case"), row["check"]), set())
         own.update([row["solver"]] * (row["status"] == "pass"))
     return {key: tuple(name for name in ACCURACY if name in own) for key, own in found.items()}
 
