@@ -1,6 +1,6 @@
 """One contender on one frame grid, in a process of its own: `grids.py fem 50x50`.
 
-It builds the model, solves it, reads every displacement, and prints the least time and two sums.
+It builds the model, solves it, reads every displacement, and prints the least CPU time and two sums.
 The grid has that many bays and storeys, clamped feet, and a load on each node above them.
 """
 
@@ -103,9 +103,9 @@ def main(contender: str, size: str, rounds: int) -> None:
     solve = (with_fem if contender == "fem" else with_opensees)(contender)
     grid, times = Grid(size), []
     for _ in range(rounds):
-        start = time.perf_counter()
+        start = time.process_time()
         values = solve(grid)
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
         sums = [sum(map(abs, values)), sum(n % 7 * value for n, value in enumerate(values))]
         del values
     with open("/proc/self/maps") as maps:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Annotated, Any, get_args
 
+from refcases.model.construction import quickly_built
 from refcases.model.description import About, Field, fields_of, values_of
 from refcases.model.dimension import ACCELERATION, FORCE, LENGTH, MOMENT, NONE, TEMPERATURE, TIME
 from refcases.model.polynomials import value_at
@@ -83,6 +84,7 @@ _ECCENTRICITY = About(
 )
 
 
+@quickly_built
 @dataclass(frozen=True, slots=True)
 class NodeLoad:
     """A global `force` and `moment` at a `node`."""
@@ -101,6 +103,7 @@ class Settlement:
     value: Annotated[float, About("The movement", LENGTH, NONE, "support")]
 
 
+@quickly_built
 @dataclass(frozen=True, slots=True)
 class DistributedLoad:
     """Force per length of a `member`, linear from `start` to `end` over the fractions `span`.

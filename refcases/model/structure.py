@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
+from refcases.model.construction import quickly_built
 from refcases.model.description import About
 from refcases.model.dimension import (
     AREA,
@@ -126,6 +127,7 @@ class Section:
         return getattr(self.taper, name, ()) or (getattr(self, name) or 0.0,)
 
 
+@quickly_built
 @dataclass(frozen=True, slots=True)
 class Member:
     """A beam, or `bar`, of a `section` from node `start` to node `end`.

@@ -33,17 +33,18 @@ def factorise(matrix: Matrix, positions: Callable[[], Array]) -> Solve | None:
     reordered = reverse_cuthill_mckee(matrix, symmetric_mode=True)
     place = np.empty(size, dtype=np.intp)
     place[reordered] = order
-    if (narrower := int((place[rows] - place[columns]).max(initial=0))) < width:
+    if (narrower := int((place[rows] - place.take(columns)).max(initial=0))) < width:
         order, width, rows, columns = reordered, narrower, place[rows], place[columns]
     if width > WIDEST_BAND and size * width**2 > 1.2e9:
         from .dissection import factorise_by_dissection
 
+        del rows, columns
         return factorise_by_dissection(matrix, positions())
 
-    lower = rows >= columns
-    band = np.zeros((width + 1, size), order="F")
-    band[(rows - columns)[lower], columns[lower]] = matrix.data[lower]
-    band, failed = lapack.dpbtrf(band, lower=1, overwrite_ab=1)
+    lower = (rows >= columns).nonzero()[0]
+    flat = np.zeros(size * (width + 1))
+    flat[rows[lower] + width * columns[lower].astype(np.intp)] = matrix.data[lower]
+    band, failed = lapack.dpbtrf(flat.reshape(size, -1).T, lower=1, overwrite_ab=1)
 
     def solve(right: Array) -> Array:
         solution = np.empty_like(right)

@@ -28,29 +28,30 @@ def factorise_by_dissection(matrix: Matrix, positions: Array) -> Solve | None:
     place[order] = np.arange(len(order))
     ordered = matrix[order]
     rows = np.arange(len(order)).repeat(np.diff(ordered.indptr))
-    columns = place[ordered.indices]
-    upper = columns >= rows
+    columns = place.take(ordered.indices)
+    upper = (columns >= rows).nonzero()[0]
     rows, columns, values = rows[upper], columns[upper], ordered.data[upper]
     starts = np.searchsorted(rows, np.arange(len(order) + 1)).tolist()
     del ordered, upper
 
     fronts: list[_Front] = []
     updates: list[tuple[Array, Array]] = []
-    first = 0
+    touched, first = np.zeros(len(order), dtype=bool), 0
     for size, branches in parts:
         last = first + size
         entries = slice(starts[first], starts[last])
-        children = [updates.pop() for _ in range(branches)]
-        touched = np.concatenate([columns[entries], *(border for border, _ in children)])
-        touched = np.sort(touched[touched >= last])
-        border = touched[np.concatenate(([True], touched[1:] != touched[:-1]))[: len(touched)]]
+        touched[columns[entries]] = True
+        for border, _ in updates[len(updates) - branches :]:
+            touched[border] = True
+        border = touched[last:].nonzero()[0] + last
+        touched[border] = False
         place[first:last] = np.arange(size)
         place[border] = np.arange(size, size + len(border))
         panel = np.zeros((size + len(border), size), order="F")
         rest = np.zeros((len(border), len(border)), order="F")
         panel[place[columns[entries]], rows[entries] - first] = values[entries]
-        while children:
-            _add_update(panel, rest, place[children[-1][0]], children.pop()[1])
+        for _ in range(branches):
+            _add_update(panel, rest, place[updates[-1][0]], updates.pop()[1])
         if size:
             factor, failed = lapack.dpotrf(panel[:size], lower=1, clean=0)
             if failed:
@@ -97,7 +98,8 @@ def _add_update(panel: Array, rest: Array, places: Array, update: Array) -> None
             strip[places[start:] - shift] += update[start:, start:end]
             continue
         for low, high, row in runs[i:]:
-            strip[row - shift : row - shift + high - low] += update[low:high, start:end]
+            block = strip[row - shift : row - shift + high - low]
+            block += update[low:high, start:end]
 
 
 def _heights(matrix: Matrix, positions: Array) -> tuple[Array, Array]:

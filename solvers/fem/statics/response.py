@@ -50,14 +50,15 @@ class NodeResponse(ABC, Generic[Kind_co]):
 
     def answer(self, probe: Probe) -> float | NoAnswer:
         """The value of one probe, or why it has none."""
-        quantity, name, source = probe.quantity, probe.node, source_of(probe)
+        quantity, name = probe.quantity, probe.node
+        # A large model may be asked for every displacement, so they come first, from a table.
+        if name is not None and quantity in _COLUMNS:
+            node, freedom = self.frame.node_number[name], _COLUMNS[quantity]
+            if freedom >= 3 and self.structure.idle.moves_node(node, freedom - 3):
+                return Undetermined.rotation(f"node {name}", quantity)
+            return self._displacements[6 * node + freedom]
+        source = source_of(probe)
         match source:
-            case "displacement" if name is not None:
-                # A large model may be asked for every displacement, so they are read from a table.
-                node, freedom = self.frame.node_number[name], _COLUMNS[quantity]
-                if freedom >= 3 and self.structure.idle.moves_node(node, freedom - 3):
-                    return Undetermined.rotation(f"node {name}", quantity)
-                return self._displacements[6 * node + freedom]
             case "reaction" if name is not None:
                 return self._reactions[6 * self.frame.node_number[name] + REACTIONS.index(quantity)]
             case "displacement" | "section_force" if probe.member is not None:
