@@ -44,7 +44,9 @@ class Domain:
             positive = {i for i, each in self.field.variables.items() if each.is_positive}
             positive.update(i for i in self.field.variables if self.field.context.gen(i) in known)
             facts = [self._with_constants(fact) for fact in known]
-            facts += (1 - self.field.context.gen(i) for pair in self.field.circles for i in pair)
+            for index in itertools.chain(*self.field.circles):
+                sine = self.field.context.gen(index)
+                facts += [1 - sine] if index in positive else [1 - sine, 1 + sine]
             forms = map(self._with_constants, self.field.forms(polynomial))
             signs = (certain_sign(form, facts, positive) for form in forms)
             self._signs[key] = next(filter(None, signs), 0)
