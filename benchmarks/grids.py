@@ -1,6 +1,6 @@
 """One contender on one frame grid, in a process of its own: `grids.py fem 50x50`.
 
-It builds the model, solves it, reads every displacement, and prints the least CPU time and two sums.
+It builds the model, solves it, reads every displacement, and prints its least CPU time and sums.
 The grid has that many bays and storeys, clamped feet, and a load on each node above them.
 """
 
