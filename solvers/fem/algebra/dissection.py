@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -65,8 +66,6 @@ def factorise_by_dissection(matrix: Matrix, positions: Array) -> Solve | None:
         first = last
 
     def solve(right: Array) -> Array:
-        if right.ndim > 1:
-            return np.column_stack([solve(column) for column in right.T])
         x = right[order]
         for own, border, diagonal, below in fronts:
             x[own] = part = blas.dtpsv(below.shape[1], diagonal, x[own], lower=1)
@@ -79,7 +78,8 @@ def factorise_by_dissection(matrix: Matrix, positions: Array) -> Solve | None:
         solution[order] = x
         return solution
 
-    return solve
+    # If `solve` called itself, the factor would outlive its use until cycles were collected.
+    return lambda right: solve(right) if right.ndim == 1 else np.array([*map(solve, right.T)]).T
 
 
 def _add_update(panel: Array, rest: Array, places: Array, update: Array) -> None:
@@ -129,31 +129,29 @@ def _heights(matrix: Matrix, positions: Array) -> tuple[Array, Array]:
 
 def _dissect(matrix: Matrix, positions: Array) -> tuple[Array, list[tuple[int, int]]]:
     """An order of elimination, and the size and number of branches of each part, leaves first."""
-    coordinates, reach = _heights(matrix, positions)
-    order: list[Array] = []
-    parts: list[tuple[int, int]] = []
+    parts = list(_cut(np.arange(matrix.shape[0]), *_heights(matrix, positions)))
+    order = np.concatenate([part for part, _ in parts])
+    return order, [(len(part), branches) for part, branches in parts]
 
-    def cut(part: Array) -> None:
-        best = None
-        if len(part) > LEAF:
-            here = coordinates.take(part, 1)
-            middles = np.sort(here[:, :: 1 + len(part) // 101], axis=1)
-            middle = middles[:, middles.shape[1] // 2, None]
-            below = here <= middle
-            separating = below & (reach.take(part, 1) > middle)
-            counts = zip(below.sum(axis=1).tolist(), separating.sum(axis=1).tolist(), strict=True)
-            costs = [
-                ((across + 1) / ((low - across) * (len(part) - low)), axis)
-                for axis, (low, across) in enumerate(counts)
-                if across < low < len(part)
-            ]
-            best = min(costs)[1] if costs else None
-        if best is not None:
-            cut(part[below[best] & ~separating[best]])
-            cut(part[~below[best]])
-            part = part[separating[best]]
-        order.append(part)
-        parts.append((len(part), 0 if best is None else 2))
 
-    cut(np.arange(matrix.shape[0]))
-    return np.concatenate(order), parts
+def _cut(part: Array, coordinates: Array, reach: Array) -> Iterator[tuple[Array, int]]:
+    """The parts of each half, and then what separates the halves."""
+    best = None
+    if len(part) > LEAF:
+        here = coordinates.take(part, 1)
+        middles = np.sort(here[:, :: 1 + len(part) // 101], axis=1)
+        middle = middles[:, middles.shape[1] // 2, None]
+        below = here <= middle
+        separating = below & (reach.take(part, 1) > middle)
+        counts = zip(below.sum(axis=1).tolist(), separating.sum(axis=1).tolist(), strict=True)
+        costs = [
+            ((across + 1) / ((low - across) * (len(part) - low)), axis)
+            for axis, (low, across) in enumerate(counts)
+            if across < low < len(part)
+        ]
+        best = min(costs)[1] if costs else None
+    if best is not None:
+        yield from _cut(part[below[best] & ~separating[best]], coordinates, reach)
+        yield from _cut(part[~below[best]], coordinates, reach)
+        part = part[separating[best]]
+    yield part, 0 if best is None else 2

@@ -1,6 +1,8 @@
 """The banded and the dissected factorisations."""
 
+import gc
 import itertools
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -54,3 +56,19 @@ def test_factors_of_an_irregular_matrix(method):
     right = rng.random((900, 2))
     assert abs(K @ method(K, points)(right) - right).max() < 1e-12
     assert method(K - sparse.eye_array(900), points) is None
+
+
+def test_factors_are_freed_without_a_collection_of_cycles():
+    size = 5000
+    K = sparse.diags_array([-1.0, 3.0, -1.0], offsets=[-1, 0, 1], shape=(size, size), format="csr")
+    points = np.arange(float(size))[:, None]
+    factorise_by_dissection(K, points)  # whatever is imported on first use
+    gc.disable()
+    tracemalloc.start()
+    try:
+        factorise_by_dissection(K, points)
+        left, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert left < peak / 100
