@@ -14,10 +14,8 @@ from importlib.metadata import metadata
 from pathlib import Path
 
 import pytest
-import typer
 
-from refcases.tools.cli import app
-from support.cli import ROOT, refcases
+from support.cli import ROOT, command_group, refcases
 from support.examples import PAGES, Example, examples, words_of
 from support.optional import require_module, require_program
 
@@ -73,7 +71,7 @@ def matches(table, command):
 
 def parse(arguments):
     """A command's values, from the real parser, which raises on an unknown command or flag."""
-    command = typer.main.get_command(app)
+    command = command_group()
     while hasattr(command, "commands") and not arguments[0].startswith("-"):
         command, arguments = command.commands[arguments[0]], arguments[1:]
     if {"-h", "--help", "--version"}.intersection(arguments):

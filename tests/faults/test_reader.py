@@ -69,7 +69,9 @@ def fails_with(source, word, monkeypatch):
     module = {"__name__": "seeded_loading"}
     exec(compile(source, "loading.py", "exec", __future__.annotations.compiler_flag), module)
     monkeypatch.setattr(reader, "read_load_cases", module["read_load_cases"])
-    cases = (file.read() for file in find_files() if word.encode() in file.content)
+    # Not `file.read()`, which remembers a bundled case: it would miss the fault, or keep it.
+    files = (file for file in find_files() if word.encode() in file.content)
+    cases = (reader.read_text(file.content, str(file.path), file.family) for file in files)
     return any(r.status == "fail" for case in cases for r in judged(load_solver("fem"), case)[0])
 
 

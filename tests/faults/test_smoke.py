@@ -2,17 +2,30 @@
 
 import pytest
 
-from refcases.cases.library import find_files
-from refcases.model.features import FEATURES
+from refcases.cases.coverage import coverage
+from refcases.cases.library import Selection, find_files, read_cases
+from refcases.model.features import FEATURES, NONLINEAR_FEATURES
 
 from .seeding import FAULTS, Fault, fem_copy
 from .trials import judged, small_cover, trials
 
+SLOW = {"transient", "flexural_torsional", *NONLINEAR_FEATURES}
+
 
 @pytest.fixture(scope="module")
 def smoke():
-    cases = (file.read() for file in find_files() if b"smoke" in file.content)
-    return [case for case in cases if "smoke" in case.tags]
+    return read_cases(selection=Selection(tags=["smoke"]))
+
+
+@pytest.fixture(scope="module")
+def needs(smoke):
+    """By id, the features of each case."""
+    return {case.id: {row for row, _ in coverage([case])} for case in smoke}
+
+
+@pytest.fixture(scope="module")
+def quick(smoke, needs):
+    return [case for case in smoke if not needs[case.id] & SLOW]
 
 
 def test_the_catalogue_is_large_and_labelled():
@@ -27,8 +40,11 @@ def test_the_smoke_set_is_small(smoke):
 
 
 @pytest.mark.parametrize("fault", FAULTS.values(), ids=FAULTS)
-def test_the_smoke_set_catches(fault, smoke):
-    assert any(trial.caught for trial in trials(fault, smoke))
+def test_the_smoke_set_catches(fault, smoke, needs):
+    def likeliest_first(case):
+        return -len(needs[case.id] & {*fault.features}), len(needs[case.id] & SLOW)
+
+    assert any(trial.caught for trial in trials(fault, sorted(smoke, key=likeliest_first)))
 
 
 def test_a_copy_without_a_fault_passes_beside_one_with_a_fault(smoke):
@@ -48,12 +64,13 @@ def test_a_crash_catches_nothing(smoke, refuses):
     assert not any(trial.caught for trial in trials(fault, smoke))
 
 
-def test_a_refusal_catches_only_a_fault_that_refuses_by_nature(smoke):
-    fault = FAULTS["pin-refused-as-a-mechanism"]._replace(refuses=False)
-    assert not any(trial.caught for trial in trials(fault, smoke))
+def test_a_refusal_catches_only_a_fault_that_refuses_by_nature(quick):
+    fault = FAULTS["pin-refused-as-a-mechanism"]
+    assert any(trial.caught for trial in trials(fault, quick))
+    assert not any(trial.caught for trial in trials(fault._replace(refuses=False), quick))
 
 
-def test_the_error_of_a_fixed_mesh_catches_nothing(smoke):
+def test_the_error_of_a_fixed_mesh_catches_nothing(quick):
     harmless = Fault(
         "none",
         ["beam"],
@@ -63,7 +80,7 @@ def test_the_error_of_a_fixed_mesh_catches_nothing(smoke):
         False,
         {"elements": 2},
     )
-    outcomes = list(trials(harmless, smoke))
+    outcomes = list(trials(harmless, quick))
     assert any(result.status == "fail" for trial in outcomes for result in trial.results)
     assert not any(trial.caught for trial in outcomes)
 

@@ -1,6 +1,7 @@
 """Run the command as a user would, in a process of its own or, more quickly, in this one."""
 
 import contextlib
+import functools
 import io
 import json
 import logging
@@ -40,6 +41,12 @@ def spawn(*arguments, **options):
     return Outcome(done.returncode, done.stdout, done.stderr)
 
 
+@functools.cache
+def command_group():
+    """Building it takes as long as a small run."""
+    return typer.main.get_command(app)
+
+
 def refcases(*arguments):
     """In this process. Any exception but InputError, a traceback for a user, fails the test."""
     out, err = io.StringIO(), io.StringIO()
@@ -47,7 +54,7 @@ def refcases(*arguments):
     logging.getLogger("refcases").addHandler(handler)
     try:
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
-            typer.main.get_command(app).main([str(a) for a in arguments], prog_name="refcases")
+            command_group().main([str(a) for a in arguments], prog_name="refcases")
     except SystemExit as stop:
         status = stop.code
     except InputError as error:
