@@ -94,6 +94,16 @@ class Bars(Spans):
         half[:, -1, -1] = -flexibility / 2
         return self._block(gradient, half)
 
+    def overrun(self, x: Array, step: Array, slack: Array, strain: float) -> float:
+        """How many times too long a step is, if it may stretch no slack cable beyond `strain`."""
+        if not slack.any():
+            return 0.0
+        chord, change = (self.chord + self.moved(x))[slack], self.moved(step)[slack]
+        square = (chord * chord).sum(axis=1)
+        room = (1 + strain) ** 2 * np.maximum(self.length[slack] ** 2, square) - square
+        along = (chord * change).sum(axis=1)
+        return float(((along + np.sqrt(along**2 + room * (change**2).sum(axis=1))) / room).max())
+
     def margins(
         self, x: Array, rate: Array, slack: Array, force: float, strain: float
     ) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..algebra.arrays import Array
+from ..algebra.arrays import Array, largest
 from ..member.legendre import gauss
 from .bars import Span, Spans
 from .coordinates import FACTOR, Coordinates
@@ -120,7 +120,13 @@ class Catenaries(Spans):
         force = x[self.forces[row]] + (1 - part) / 2 * load
         free = self.length[row] * (1 + x[FACTOR] * self.strain[row])
         reach = free * hang(force, part * load)[0] + self.flexibility[row] * force
-        return np.asarray(x[self.start[row]] + s[:, None] * (reach - self.chord[row]))
+        moved = x[self.start[row]] + s[:, None] * (reach - self.chord[row])
+        return np.where(part < 1, moved, x[self.end[row]])
+
+    def sag(self, x: Array) -> float:
+        """The greatest displacement of a cable's middle."""
+        middle = np.array([0.5])
+        return max((largest(self.displacement(x, r, middle)) for r in self.row.values()), default=0)
 
     def energy(self, x: Array) -> float:
         """The elastic energy."""

@@ -76,10 +76,16 @@ class Response:
 
     def size_of(self, probe: Probe) -> float:
         """The size of the structure's response, in the unit of a probe."""
+        if probe.quantity == "path_factor":
+            return max(abs(float(x[FACTOR])) for x in self._ways[-1])
         motion, force, span = *self._sizes, self._system.span
-        sizes = {"translation": motion * span, "rotation": motion, "load_factor": 0.0}
+        sizes = {"translation": max(motion * span, self._sag), "rotation": motion, "load_factor": 0}
         sizes |= {"force": force, "moment": force * span, "energy": 1e-3 * force * motion * span}
         return sizes.get(kind_of(probe), 100.0)
+
+    @cached_property
+    def _sag(self) -> float:
+        return self._system.cables.sag(self._x)
 
     @cached_property
     def _sizes(self) -> tuple[float, float]:

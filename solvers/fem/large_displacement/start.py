@@ -7,6 +7,7 @@ load, by Newton's method with a damping that keeps each step downhill and then f
 from __future__ import annotations
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,9 @@ SHALLOW = 3e-3
 #: The drawn shape is disturbed by this angle, one way and then the other.
 NUDGE = 1e-5
 MOST_ITERATIONS = 600
+#: A step stretches a cable that was slack by at most this strain, and by less each time that
+#: the same cables are slack again.
+OVERRUN = 0.01
 #: A structure that has moved this many spans, or turned this far, meets no resistance.
 FAR, SPINNING = 1e5, 10 * math.pi
 
@@ -62,10 +66,11 @@ def first_point(system: System, lighter: float = 1.0) -> Start:
         (*_, second), other_loose = _settled(system, first, loose ^ fitting)
     if not _are_one(system, first, second):
         near = _settled(system, first + nudge, loose)[0][-1]
-        if (apart := _apart(system, first, near)) > NUDGE / 100:
-            between = (2 * first + near) / 3
-            if _apart(system, _settled(system, between, loose)[0][-1], between) < apart / 100:
-                raise _mechanism(system, first - near)
+        for rest in near, second:
+            if (apart := _apart(system, first, rest)) > NUDGE / 100:
+                between = (2 * first + rest) / 3
+                if _apart(system, _settled(system, between, loose)[0][-1], between) < apart / 100:
+                    raise _mechanism(system, first - rest)
         if _is_balanced(system, drawn, first, second, loose | other_loose):
             raise BeyondLimit("the path bifurcates as soon as there is any load")
         raise Unsupported("a structure that has several stable states under a small load")
@@ -143,7 +148,10 @@ def _settled(system: System, x: Array, slack: Array) -> tuple[list[Array], Array
     # Cables that do not stretch may hold each other on the way.
     give = np.zeros(system.size)
     give[bars.forces[bars.cable]] = give[system.cables.forces] = -1e-12 * span / system.force
-    tangent = system.tangent(x, slack)
+    tangent, trust, last = system.tangent(x, slack), 1.0, np.zeros(system.size)
+    returns: Counter[bytes] = Counter()
+    measure = system.shape.copy()
+    measure[system.cables.forces] = 1 / level
     for _ in range(MOST_ITERATIONS):
         damped = tangent.damped(damping * span * system.shape**2 + give)
         if damped.negatives != system.multipliers:
@@ -153,6 +161,13 @@ def _settled(system: System, x: Array, slack: Array) -> tuple[list[Array], Array
         if not np.isfinite(step).all():
             break
         excess = max(system.swing(x, step) / 0.3, system.cables.upset(x, step) / 0.7)
+        if excess > trust:
+            # Steps that are cut short and undo each other would go on for ever.
+            undoes = (measure * step) @ (measure * last) < 0
+            trust = max(trust / 2, 1e-3) if undoes else min(1.5 * trust, 1.0)
+            last = step
+        overrun = OVERRUN / 4 ** min(returns[slack.tobytes()], 6)
+        excess = max(excess / trust, bars.overrun(x, step, slack, overrun))
         x = x + step / max(excess, 1.0)
         way.append(x)
         if system.movement(x) > FAR or largest(x[system.is_rotation]) > SPINNING:
@@ -162,6 +177,7 @@ def _settled(system: System, x: Array, slack: Array) -> tuple[list[Array], Array
         pulled = bars.stretched(x)[2] > 1e-15 * moved * span
         before, slack = slack, bars.cable & np.where(slack, ~pulled, pushed)
         x[bars.forces[slack]] = 0.0
+        returns[before.tobytes()] += bool((slack != before).any())
         still = system.movement(step) < min(1e-10, 1e-5 * moved + 3e-16)
         still &= system.forces(step) < 1e-5 * forces
         if still and excess < 1e-3 and damping <= 1e-3 * level and (slack == before).all():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from refcases.errors import BeyondLimit, NoAnswer, Refusal, Undetermined, Unsupported
+from refcases.errors import BeyondLimit, Mechanism, NoAnswer, Refusal, Undetermined, Unsupported
 from refcases.model.loads import Settlement, Temperature
 from refcases.model.structure import TRANSLATIONS, Member, Section
 
@@ -137,3 +137,37 @@ def test_a_mast_on_guys_that_just_fit_leans_on_the_windward_one(weight):
     loads = [uniform("DB", 0.06), uniform("AB", 0, -weight), uniform("BC", 0, -weight)]
     windward, leeward = follow(model, loads, [inside("N", 0.5, name) for name in ("AB", "BC")])
     assert windward - leeward == pytest.approx(0.2, rel=1e-2)
+
+
+@pytest.mark.parametrize("half", [0.01, 3.7, 4.5, 9.0])
+def test_a_catenary_hangs_however_taut_or_slack(half):
+    """`half` is half the span, over the ratio of the level force to the weight per length."""
+    length = 5 * math.sinh(half) / half
+    model = strung([(0, 0, 0), (3, 4, 0)], UNIT, unstressed_length=length)
+    probes = [inside("N", 0.5), extreme("min", "uz"), inside("ux", 1), inside("ux", 0.5)]
+    level, lowest, end, middle = follow(model, [uniform("AB", 0, 0, -1)], probes)
+    assert [level, lowest] == close([2.5 / half, 2.5 / half * (1 - math.cosh(half))])
+    assert [end, middle] == pytest.approx([0, 0], abs=1e-13 * length)
+
+
+@pytest.mark.parametrize("spare", [1e-7, 1e-4, 1e-3])
+@pytest.mark.parametrize("weight", [0.0, 0.3])
+def test_a_mast_falls_until_a_slack_guy_catches_it(spare, weight):
+    guy = 5 * (1 + spare)
+    model = strung([(-3, 0), (0, 4), (3, 0)], UNIT, unstressed_length=guy)
+    model = replace(
+        model,
+        nodes=model.nodes | {"D": (0, 0, 0)},
+        members=model.members | {"DB": Member("D", "B", "s")},
+        supports=model.supports | {"D": PINNED},
+    )
+    sway = (guy**2 - 25) / 6
+    tension = guy / 300 * (1 + weight * sway / math.sqrt(16 - sway**2))
+    probes = [MOVED[0], inside("N", 0.5), inside("N", 0.5, "BC")]
+    found = follow(model, [force("B", 0.01, -weight / 100)], probes)
+    assert found == pytest.approx([sway, tension, 0], rel=1e-7, abs=1e-13)
+
+
+def test_a_knot_on_a_slack_length_is_a_mechanism():
+    model = strung([(i, -0.9 * i) for i in range(7)], UNIT, unstressed_length=12.0)
+    assert isinstance(follow(model, [force("B", 0, -2), force("E", 0, -1)], MOVED)[0], Mechanism)

@@ -279,3 +279,10 @@ def test_a_couple_in_space_is_declined():
     model = polygon([(0, 0, 0), (1, 0, 0)], {"A": FREEDOMS})
     with pytest.raises(Unsupported, match="couple"):
         follow(model, [NodeLoad("B", moment=(0, 0, 1))], TIP[:1])
+
+
+@pytest.mark.parametrize("drop", [1, 2])
+def test_a_truss_needs_no_load_when_flat_or_inside_out(drop):
+    model = polygon([(0, 0), (1.3, 0.07), (2, 0)], {"A": PINNED, "C": PINNED}, ELASTIC, bar=True)
+    found = follow(model, [force("B", 0, -1)], [PATH_FACTOR], ("B", "uy", -0.07 * drop))
+    assert found == pytest.approx([0], abs=1e-12)
