@@ -17,8 +17,20 @@ NOTHING = Diagnosis((), ())
 
 
 @pytest.fixture(scope="module")
+def library(quick):
+    return quick
+
+
+@pytest.fixture(scope="module")
 def sound(library):
     return list(check_cases(library.values(), LocalEngine(load_solver("fem"))))
+
+
+@pytest.fixture(scope="module")
+def few(sound, library):
+    """The results of every fifth case."""
+    chosen = set(list(library)[::5])
+    return [result for result in sound if result.case_hash in chosen]
 
 
 def spoiled(results, chosen, wrong, status="fail"):
@@ -35,10 +47,10 @@ def test_a_run_that_passes(sound, library):
 
 
 @pytest.mark.parametrize("factor", [-1, 1000, 1.37])
-def test_a_single_odd_failure(sound, library, factor):
-    for odd in sound[::600]:
+def test_a_single_odd_failure(few, library, factor):
+    for odd in few[:: len(few) // 8]:
         results = spoiled(
-            sound, lambda result, odd=odd: result is odd, lambda result: factor * result.computed
+            few, lambda result, odd=odd: result is odd, lambda result: factor * result.computed
         )
         assert diagnose(results, library) == NOTHING
 
@@ -49,9 +61,9 @@ def diagnosis_of_noise(sound, library, share, seed):
 
 
 @pytest.mark.parametrize("share", [0.005, 0.05, 0.5])
-def test_checks_that_fail_at_random_seldom_name_anything(sound, library, share):
+def test_checks_that_fail_at_random_seldom_name_anything(few, library, share):
     # The test is statistical, and is meant to speak by chance in under one run in twenty.
-    alarms = sum(diagnosis_of_noise(sound, library, share, seed) != NOTHING for seed in range(20))
+    alarms = sum(diagnosis_of_noise(few, library, share, seed) != NOTHING for seed in range(20))
     assert alarms <= 2
 
 

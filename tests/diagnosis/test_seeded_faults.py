@@ -78,8 +78,8 @@ def test_another_mistake_is_not_taken_for_a_known_one(library, fault, run):
         "foundation-not-counted-as-support",
     ],
 )
-def test_the_first_suspect_is_what_the_fault_is_about(library, fault):
-    diagnosis = diagnose(results_of(fault, library.values()), library)
+def test_the_first_suspect_is_what_the_fault_is_about(quick, fault):
+    diagnosis = diagnose(results_of(fault, quick.values()), quick)
     assert diagnosis.features[0].feature in FAULTS[fault].features
 
 

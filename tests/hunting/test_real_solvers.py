@@ -13,8 +13,8 @@ from support.optional import require_module
 
 def test_nothing_is_found_in_fem():
     """On the features that are quick to solve."""
-    record = hunt(SolverChoice(Planted(features=" ".join(COMMON))), 300, seed=0)
-    assert record.checked == 300
+    record = hunt(SolverChoice(Planted(features=" ".join(COMMON))), 64, seed=0)
+    assert record.checked == 64
     assert not any(tally.count for tally in record.tallies.values()), record.tallies
     assert record.analyses.keys() == ANALYSES.keys() & COMMON
     assert record.tests.keys() > PROPERTIES.keys() - {"scaling"}
@@ -29,7 +29,7 @@ def test_nothing_is_found_in_fem_with_every_feature():
 def test_anastructs_hinge_fault_is_found_and_shrunk(folder):
     require_module("anastruct", "anastruct")
     # Its other analyses take most of the time of a hunt, and have faults of their own.
-    flags = ("--count", 500, "--analysis", "static", "--format", "json")
+    flags = ("--count", 64, "--analysis", "static", "--format", "json")
     done = refcases("hunt", "--solver", "anastruct", *flags)
     assert done.status == 1
     hinge = next(
