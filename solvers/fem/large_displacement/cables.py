@@ -19,6 +19,8 @@ from .tangent import Block
 
 #: A cable along its load keeps this part of its weight as a force across it.
 PLUMB = 1e-16
+#: A cable whose load is less than this part of its tension is smooth enough for Gauss's rule.
+TAUT = 0.1
 
 
 def hang(force: Array, weight: Array) -> tuple[Array, Array]:
@@ -45,6 +47,13 @@ def hang(force: Array, weight: Array) -> tuple[Array, Array]:
     slope = inverse[:, None, None] * np.eye(force.shape[1]) - outer(cubed, level, level)
     slope += outer(h2 * cubed - inverse, down, down) - mixed - mixed.swapaxes(1, 2)
     return inverse[:, None] * level + steep[:, None] * down, slope
+
+
+def _veer(force: Array, changes: Array) -> Array:
+    """How the direction of a force changes with it, to all digits however small the change."""
+    before, after = np.linalg.norm(force), np.linalg.norm(force + changes, axis=-1, keepdims=True)
+    growth = (changes * (2 * force + changes)).sum(axis=-1, keepdims=True) / (before + after)
+    return np.asarray((changes - growth / before * force) / after)
 
 
 class Catenaries(Spans):
@@ -76,7 +85,7 @@ class Catenaries(Spans):
         """Along a taut cable the gap is summed from small terms: its stretch may be as small."""
         force, weight, rule = x[self.forces], x[FACTOR] * self.weight, gauss(8)
         tension = np.linalg.norm(force, axis=1)
-        taut = np.linalg.norm(weight, axis=1) < 0.1 * tension
+        taut = np.linalg.norm(weight, axis=1) < TAUT * tension
         if not taut.any():
             return gap
         middle = force / np.where(taut, tension, 1.0)[:, None]
@@ -117,11 +126,18 @@ class Catenaries(Spans):
     def displacement(self, x: Array, row: int, s: Array) -> Array:
         """That of fractions of one cable, from the same fractions of its drawn chord."""
         part, load = np.maximum(s, 1e-30)[:, None], x[FACTOR] * self.weight[row]
-        force = x[self.forces[row]] + (1 - part) / 2 * load
+        force, parts = x[self.forces[row]], np.append(part, [[1.0]], axis=0)
+        if np.linalg.norm(load) < TAUT * np.linalg.norm(force):
+            rule = gauss(8)
+            changes = (0.5 - parts * rule.fractions)[..., None] * load
+            means = rule.weights @ _veer(force, changes)
+        else:
+            means = hang(force + (1 - parts) / 2 * load, parts * load)[0]
         free = self.length[row] * (1 + x[FACTOR] * self.strain[row])
-        reach = free * hang(force, part * load)[0] + self.flexibility[row] * force
-        moved = x[self.start[row]] + s[:, None] * (reach - self.chord[row])
-        return np.where(part < 1, moved, x[self.end[row]])
+        aside = free * (means[:-1] - means[-1]) + self.flexibility[row] * (1 - part) / 2 * load
+        return np.asarray(
+            (1 - s[:, None]) * x[self.start[row]] + s[:, None] * (x[self.end[row]] + aside)
+        )
 
     def sag(self, x: Array) -> float:
         """The greatest displacement of a cable's middle."""

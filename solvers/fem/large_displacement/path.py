@@ -103,8 +103,8 @@ class Path:
         if step.turns and not step.forks:
             distance, point = step.zero_of(lambda point: point.direction[FACTOR], 1e-8)
             yield distance, "turning point", point
-        if self._watch(step.last)[0][0] <= 0:
-            distance, point = step.zero_of(lambda point: self._watch(point)[0][0], 1e-14)
+        if self._sense and self._sense * (self._goal - step.last.x[self._watched]) <= 0:
+            distance, point = step.reaching(self._watched, self._goal)
             yield distance, "goal", point
 
     def _first_switch(self, step: Step) -> tuple[float, Point]:

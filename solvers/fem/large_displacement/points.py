@@ -17,6 +17,8 @@ from .tangent import Tangent
 MOST_ITERATIONS = 12
 #: Newton's method ends at a correction of this part of the state, or of the second once it stalls.
 CONVERGED, STALLED = 1e-10, 1e-6
+#: Or at this one, if only the state matters and the next correction would be far below the first.
+ROUGH = 1e-5
 ARNOLDI_STEPS = 12
 #: A tangent is singular if it magnifies by this much, in the units of its coordinates.
 SINGULAR = 1e13
@@ -60,8 +62,13 @@ def is_singular(system: System, tangent: Tangent) -> bool:
     return not largest(response) * system.force * system.span < SINGULAR
 
 
-def corrected(system: System, x: Array, slack: Array, normal: Array) -> Point | None:
-    """The equilibrium on the plane through `x`. Its direction has the product 1 with `normal`."""
+def corrected(
+    system: System, x: Array, slack: Array, normal: Array, roughly: bool = False
+) -> Point | None:
+    """The equilibrium on the plane through `x`. Its direction has the product 1 with `normal`.
+
+    `roughly` spares the iteration that would improve the tangent and the direction, but not `x`.
+    """
     before = math.inf
     for iteration in range(MOST_ITERATIONS):
         tangent = system.tangent(x, slack)
@@ -72,7 +79,8 @@ def corrected(system: System, x: Array, slack: Array, normal: Array) -> Point | 
         if not np.isfinite(x).all():
             return None
         size = _part_of(system, step, x)
-        if size <= CONVERGED or before / 2 < size <= STALLED:
+        is_last = roughly and iteration and size <= ROUGH and size**3 <= 1e-12 * before**2
+        if size <= CONVERGED or before / 2 < size <= STALLED or is_last:
             unstable = tangent.negatives - system.multipliers
             return Point(x, slack, direction, tangent, unstable, formed_at)
         if iteration > 2 and size > before:

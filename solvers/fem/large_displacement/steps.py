@@ -25,6 +25,8 @@ SWING, BEND = 0.4, 0.45
 BRACKET = 3e-4
 #: A fork that is open by less than this part of the movement is perfect.
 PERFECT = 1e-10
+#: A step longer than this, and well short of any singular tangent, needs no exact tangent.
+PLAIN = 0.05
 
 #: Quantities that are watched for their first zero: their values and rates at a point.
 Watch = Callable[[Point], tuple[Array, Array]]
@@ -49,6 +51,12 @@ class Step:
         chord = (self.last.x - self.first.x) / self.length
         ahead, behind = self.last.direction - chord, chord - self.first.direction
         return 2 * max(float(np.linalg.norm(self._metric * part)) for part in (ahead, behind))
+
+    @property
+    def curve(self) -> Array:
+        """The rate of the direction at its end."""
+        chord = (self.last.x - self.first.x) / self.length
+        return (2 * self.first.direction + 4 * self.last.direction - 6 * chord) / self.length
 
     def is_bifurcation(self) -> bool:
         """Whether it crosses a fork, and not the gap between two branches of an imperfect one."""
@@ -83,6 +91,26 @@ class Step:
         distance = brentq(at, 0.0, self.length, xtol=tolerance * self.length, disp=False)
         return distance, points[distance]
 
+    def reaching(self, coordinate: int, value: float) -> tuple[float, Point]:
+        """The distance and the point at which a coordinate passes a value."""
+        first, last, length = self.first, self.last, self.length
+        ends = np.array([first.x, length * first.direction, last.x, length * last.direction])
+        way = np.sign(last.x[coordinate] - first.x[coordinate])
+        values = way * _SAMPLED @ ends[:, coordinate]
+        # Where the coordinate runs steadily one way, it can be held at the value.
+        if np.diff(values).min() > np.diff(values).max() / 4:
+            guess = _hermite(np.asarray(np.interp(way * value, values, _SAMPLES))) @ ends
+            guess[coordinate], normal = value, self._metric**2 * first.direction
+            point = corrected(
+                self._system, guess, first.slack, np.eye(1, len(guess), coordinate)[0]
+            )
+            if point and largest(self._metric * (point.x - guess)) < 1e-2 * length:
+                distance = float(np.clip(normal @ (point.x - first.x), 0.0, length))
+                if first.unstable == point.unstable == last.unstable:
+                    direction = point.direction / (normal @ point.direction)
+                    return distance, point._replace(direction=direction)
+        return self.zero_of(lambda point: point.x[coordinate] - value, 1e-14)
+
     def may_hide_zero(self, watch: Watch) -> bool:
         """Whether a watched value comes near to zero and turns back."""
         (a, da), (b, db) = watch(self.first), watch(self.last)
@@ -102,7 +130,8 @@ def _hermite(t: Array) -> Array:
     return np.stack(shapes, axis=-1)
 
 
-_SAMPLED = _hermite(np.linspace(0.0, 1.0, 33))
+_SAMPLES = np.linspace(0.0, 1.0, 33)
+_SAMPLED = _hermite(_SAMPLES)
 
 
 class Stepper:
@@ -112,6 +141,7 @@ class Stepper:
         self._system, self._stride, self._origin = system, stride, start.x
         self._movement, self._length = 1e-3, LONGEST
         self._factor = abs(start.factor)
+        self._last: Step | None = None
         if not self._factor:
             rate = float(np.linalg.norm(system.shape * start.direction)) / self._movement
             self._factor = 1 / max(1.0, rate, system.load / system.force)
@@ -128,6 +158,10 @@ class Stepper:
         metric = system.shape / self._movement
         metric[FACTOR] = 1 / self._factor
         direction = point.direction / np.linalg.norm(metric * point.direction)
+        normal, curve = metric**2 * direction, np.zeros(system.size)
+        if self._last and self._last.last is point and not self._last.forks:
+            curve = self._last.curve / np.linalg.norm(metric * point.direction) ** 2
+            curve -= (normal @ curve) * direction
         point = point._replace(direction=direction)
         swing = system.swing(point.x, direction)
         rates = softening(system, point, 1e-6 / max(1.0, swing))
@@ -136,9 +170,11 @@ class Stepper:
         longest = self._stride * min(LONGEST, SWING / (swing or 1e-30))
         length = min(self._length, longest, max(clear, BRACKET / 2))
         while length >= SHORTEST:
-            last = corrected(
-                system, point.x + length * direction, point.slack, metric**2 * direction
-            )
+            guess = point.x + length * direction
+            if length * largest(metric * curve) < BEND:
+                guess += length**2 / 2 * curve
+            is_plain = length > PLAIN and length * largest(rates) < 0.6 and not system.idle
+            last = corrected(system, guess, point.slack, normal, is_plain)
             step = last and Step(system, point, last, length, metric)
             if not step or step.bend > BEND * self._stride or step.may_hide_zero(watch):
                 length /= 2
@@ -150,5 +186,6 @@ class Stepper:
             else:
                 self._length = length * min(4.0, 0.7 * BEND * self._stride / (step.bend or 1e-30))
                 self._length = max(self._length, 2 * SHORTEST)
+                self._last = step
                 return step
         raise Lost(point.factor, "it turns too sharply to be sure of the branch")

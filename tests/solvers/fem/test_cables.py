@@ -168,6 +168,17 @@ def test_a_mast_falls_until_a_slack_guy_catches_it(spare, weight):
     assert found == pytest.approx([sway, tension, 0], rel=1e-7, abs=1e-13)
 
 
+def test_the_lowest_place_of_a_taut_stay_is_found_in_a_sag_of_a_billionth():
+    """To second order in `w/N`, the cable's slope has a part that is even about its middle."""
+    stiffness, tension, weight, lean = 1e4, 1.0, 1e-5, 0.01
+    top = (math.sin(lean), math.cos(lean))
+    length = 1 / (1 + tension / stiffness)
+    model = strung([(0, 0), top], replace(UNIT, A=stiffness), unstressed_length=length)
+    (place,) = follow(model, [uniform("AB", 0, -weight)], [extreme("argmin", "uy")])
+    shift = weight / 8 * lean**2 / (lean**2 + tension / stiffness)
+    assert 0.5 - place == pytest.approx(shift, rel=1e-3)
+
+
 def test_a_knot_on_a_slack_length_is_a_mechanism():
     model = strung([(i, -0.9 * i) for i in range(7)], UNIT, unstressed_length=12.0)
     assert isinstance(follow(model, [force("B", 0, -2), force("E", 0, -1)], MOVED)[0], Mechanism)
