@@ -57,13 +57,16 @@ class Path:
             raise Undetermined.rotation(f"node {name}", freedom)
         return int(system.rotations[node][0])
 
+    def starts_late(self) -> bool:
+        """Whether the goal may have been passed under less than the first load."""
+        point = self._start
+        # Below the first load, a displacement goes at most as the cube root of the load.
+        behind = (point.x[self._watched] - self._goal) * point.direction[self._watched]
+        return bool(0 < behind < 4 * point.factor * point.direction[self._watched] ** 2)
+
     def __iter__(self) -> Iterator[tuple[Event, Point]]:
         """Each point in turn, up to the last one before a bifurcation."""
         system, point = self._system, self._start
-        # Below the first load, a displacement goes at most as the cube root of the load.
-        behind = (point.x[self._watched] - self._goal) * point.direction[self._watched]
-        if 0 < behind < 4 * point.factor * point.direction[self._watched] ** 2:
-            raise Lost(0.0, "the displacement is reached under too small a load")
         yield "" if self._sense else "goal", point
         for _ in range(MOST_STEPS):
             self._sizes = system.sizes(point.x)

@@ -92,7 +92,8 @@ def corrected(
 def _part_of(system: System, step: Array, x: Array) -> float:
     """The size of a correction. A state that does not move, or carries nothing, is all noise."""
     moved = system.movement(x)
-    forces = system.forces(x) + abs(x[FACTOR]) * system.load + 1e-3 * system.force * moved
+    strain = moved + abs(x[FACTOR]) * system.imposed
+    forces = system.forces(x) + abs(x[FACTOR]) * system.load + 1e-3 * system.force * strain
     return max(
         system.movement(step) / (moved + 1e-5),
         system.forces(step) / (forces or system.force),

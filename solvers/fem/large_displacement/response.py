@@ -91,7 +91,8 @@ class Response:
     def _sizes(self) -> tuple[float, float]:
         system, x = self._system, self._x
         motion = system.movement(x)
-        force = max(system.forces(x), abs(x[FACTOR]) * system.load, 1e-3 * system.force * motion)
+        strain = max(motion, abs(x[FACTOR]) * system.imposed)
+        force = max(system.forces(x), abs(x[FACTOR]) * system.load, 1e-3 * system.force * strain)
         return max(motion, 1e-5 * min(1.0, force / system.force)), force
 
     def _turned(self, coordinate: int) -> float:

@@ -21,6 +21,8 @@ from .system import System
 
 #: An idle rotation may take this part of the structure's moments.
 IDLE = 1e-8
+#: The parts of the usual first load that are tried, until the path starts short of `until`.
+LIGHTER = 1.0, 1e-3, 1e-6, 1e-9, 1e-12
 
 
 class Run:
@@ -51,9 +53,15 @@ class Run:
             self.end = Unsupported("a path on which the equations break down")
 
     def _points(self, stride: float, lighter: float) -> Iterator[tuple[Event, float, Response]]:
-        system, start = self.system, first_point(self.system, lighter)
+        system = self.system
+        for part in LIGHTER:
+            start = first_point(system, lighter * part)
+            if not (path := Path(system, start, stride)).starts_late():
+                break
+        else:
+            raise Lost(0.0, "the displacement is reached under too small a load")
         passed: list[Array] = []
-        for event, point in Path(system, start, stride):
+        for event, point in path:
             if self._adaptive:
                 self.unresolved = np.maximum(self.unresolved, coarseness(system, point.x))
                 if largest(self.unresolved) > USELESS:

@@ -10,7 +10,7 @@ from refcases.model.loads import Settlement, Temperature
 from refcases.model.structure import TRANSLATIONS, Member, Section
 
 from .builders import PINNED, close, extreme, inside, node
-from .paths import UNIT, follow, force, limit, polygon, uniform
+from .paths import PATH_FACTOR, UNIT, follow, force, limit, polygon, uniform
 
 CABLE = {"bar": True, "cable": True}
 ELASTIC = replace(UNIT, A=1000.0)
@@ -177,6 +177,20 @@ def test_the_lowest_place_of_a_taut_stay_is_found_in_a_sag_of_a_billionth():
     (place,) = follow(model, [uniform("AB", 0, -weight)], [extreme("argmin", "uy")])
     shift = weight / 8 * lean**2 / (lean**2 + tension / stiffness)
     assert 0.5 - place == pytest.approx(shift, rel=1e-3)
+
+
+@pytest.mark.parametrize("sag", [1e-3, 1e-5])
+def test_a_flat_wire_is_followed_until_a_very_small_sag(sag):
+    model = strung([(0, 0), (1, 0), (2, 0)])
+    (found,) = follow(model, [force("B", 0, -1)], [PATH_FACTOR], ("B", "uy", -sag))
+    length = math.hypot(1, sag)
+    assert found == pytest.approx(2000 * sag**3 / (length + 1) / length, rel=1e-9, abs=0)
+
+
+def test_a_taut_wire_is_heated_until_it_is_slack():
+    model = strung([(0, 0), (7.3, 0)], Section(4.4e8, 1.0, alpha=1e-5), unstressed_length=7.29927)
+    probes = [inside("N", 0.5), node("Rx", "A")]
+    assert follow(model, [Temperature("AB", 40)], probes) == pytest.approx([0, 0], abs=1e-9)
 
 
 def test_a_knot_on_a_slack_length_is_a_mechanism():
