@@ -104,7 +104,8 @@ def reader(folder, monkeypatch):
     """A folder with the files that the pages call the reader's own."""
     shutil.copytree(ROOT / "docs/examples", "docs/examples")
     Path("my_solver.py").write_text(MY_SOLVER)
-    assert refcases("new", "my-cases/beam.toml").status == 0
+    for name in ("my-cases/beam.toml", "my-case.toml"):
+        assert refcases("new", name).status == 0
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     monkeypatch.setenv("GITHUB_STEP_SUMMARY", "summary.md")
 

@@ -17,7 +17,7 @@ from refcases.store import runs
 from refcases.store.database import Database
 from refcases.tools.formats.report import render_report
 from support.cases import write_case
-from support.cli import ROOT
+from support.cli import LEAN_PYTEST, ROOT
 from support.cli import refcases as cli
 from support.dialled import Dialled
 from support.optional import require_module
@@ -177,7 +177,7 @@ def test_the_service_and_pytest_agree_with_run(tmp_path, monkeypatch):
                 continue
             ok = history.run(history.dials).ok
             flags = ["--refcases", "-q", "--rootdir=.", "-p", "no:cacheprovider", "--capture=no"]
-            verdicts = {"pytest": pytest.main([*flags, "-p", "no:hypothesispytest", "."]) == 0}
+            verdicts = {"pytest": pytest.main([*flags, *LEAN_PYTEST, "."]) == 0}
             with serving(write=False) as server:
                 pushed = server.push()
                 assert pushed.status != 2, pushed.err

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from support.cases import check, write_case
-from support.cli import ROOT
+from support.cli import LEAN_PYTEST, ROOT
 from support.cli import refcases as cli
 from support.optional import require_module
 
@@ -32,7 +32,7 @@ SPRUNG = ("[load_cases]", "[model.springs]\nA = { ux = 1 }\n[load_cases]")
 
 
 def session(*arguments, cwd=None):
-    command = [sys.executable, "-m", "pytest", "-qra", "-p", "no:hypothesispytest", *arguments]
+    command = [sys.executable, "-m", "pytest", "-qra", *LEAN_PYTEST, *arguments]
     return subprocess.run(command, capture_output=True, text=True, cwd=cwd)
 
 

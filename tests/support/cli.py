@@ -17,6 +17,8 @@ from refcases.tools.cli import app
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-P", "-m", "refcases.tools"]
+# For a pytest that a test starts. These plugins end with an import and with full collections.
+LEAN_PYTEST = ["-p", "no:hypothesispytest", "-p", "no:unraisableexception"]
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""A few bundled cases in a folder, since a run on a fresh database reads every file it has."""
+"""A few bundled cases in a folder, as if they were a user's own."""
 
 import shutil
 from pathlib import Path
