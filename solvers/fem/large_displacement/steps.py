@@ -56,7 +56,8 @@ class Step:
     def curve(self) -> Array:
         """The rate of the direction at its end."""
         chord = (self.last.x - self.first.x) / self.length
-        return (2 * self.first.direction + 4 * self.last.direction - 6 * chord) / self.length
+        turned = 2 * self.first.direction + 4 * self.last.direction - 6 * chord
+        return np.asarray(turned / self.length)
 
     def is_bifurcation(self) -> bool:
         """Whether it crosses a fork, and not the gap between two branches of an imperfect one."""
