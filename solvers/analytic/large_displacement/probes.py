@@ -15,7 +15,7 @@ from refcases.model.structure import FREEDOMS, ROTATIONS
 
 from ..arithmetic import END, START, Rational
 from ..coupled.extremes import sampled_candidates
-from ..coupled.sampling import Array, Places
+from ..coupled.sampling import Array, Places, series_at
 from ..member.extremes import Candidate, greatest, place_of_greatest
 from .bar import GRID
 from .equations import Equations
@@ -145,9 +145,15 @@ class Reader:
         start, end, read = piece
         values = read(Places.between(start, end, GRID.points).from_start)[READINGS.index(quantity)]
         floor = max(self._noise(quantity) / 10, 1e-13 * np.abs(values).max())
-        if QUANTITIES[quantity].kind == "translation" and self._structure.cables:
-            floor = max(floor, 1e-14 * self._structure.extent)
-        if GRID.tail(values) <= floor or float(end - start) < 1e-10:
+        missed = float(GRID.tail(values))
+        if self._structure.cables:
+            # The fold of a nearly plumb cable may lie between an end and the nearest Gauss point.
+            ends = read(np.array([float(start), float(end)]))[READINGS.index(quantity)]
+            beyond = np.abs(series_at(GRID.series @ values, np.array([0.0, 1.0])) - ends)
+            missed = max(missed, beyond.max() / 100)
+            if QUANTITIES[quantity].kind == "translation":
+                floor = max(floor, 1e-14 * self._structure.extent)
+        if missed <= floor or float(end - start) < 1e-10:
             yield start, values
         else:
             yield from self._resolved(piece._replace(end=(start + end) / 2), quantity)

@@ -122,3 +122,11 @@ def test_a_chain_of_rigid_bars_finds_its_funicular():
 def test_a_mechanism_that_gains_no_stiffness_is_refused(model, force):
     with pytest.raises(Mechanism):
         follow(model, [NodeLoad("B", force)], UX)
+
+
+def test_the_lowest_point_of_a_plumb_cable_whose_fold_is_next_to_its_end():
+    length, depth = 2.0002, 2.0
+    fold = (length + depth) / 2
+    model = cable(length, INEXTENSIBLE, tip=(0.0, -depth, 0.0))
+    lowest = Probe("uy", member="AB", extreme="min")
+    check_path(model, [WEIGHT], {lowest: -fold * (1 - depth / length)})
