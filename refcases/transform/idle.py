@@ -5,6 +5,7 @@ Many solvers find their rows singular, so their users hold them, and so do the a
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -30,8 +31,11 @@ class IdleRotations:
         self.at_nodes: dict[str, tuple[Triad, tuple[str, ...]]] = {}
         busy: dict[str, list[Vector]] = {node: [] for node in model.nodes}
         for node, axis in self._busy_axes():
-            busy[node].append(geometry.unit(axis))
-        for node, rows in busy.items():
+            busy[node].append(axis)
+        for node, axes in busy.items():
+            if _span_space(axes):
+                continue
+            rows = map(geometry.unit, axes)
             _, values, vectors = np.linalg.svd(np.array([*rows, (0.0, 0.0, 0.0)]))
             rank = int(np.sum(values > geometry.PARALLEL))
             if rank < 3:
@@ -122,6 +126,15 @@ class IdleRotations:
                 if any(offset):
                     yield from ((node, axis) for axis in geometry.triad(offset)[1:])
                 yield from ((node, axis) for f, axis in local.items() if f not in released + loose)
+
+
+def _span_space(axes: Sequence[Vector]) -> bool:
+    """Whether three in a row are clearly not in one plane, as at most nodes."""
+    return any(
+        abs(geometry.dot(a, geometry.cross(b, c)))
+        > 0.01 * math.hypot(*a) * math.hypot(*b) * math.hypot(*c)
+        for a, b, c in zip(axes, axes[1:], axes[2:], strict=False)
+    )
 
 
 def ends_of(member: Member) -> tuple[tuple[str, Vector, tuple[str, ...]], ...]:

@@ -6,9 +6,11 @@ undetermined, on which correct solvers would differ by round-off.
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,50 +37,66 @@ class Kinematics(IdleRotations):
 
     def __init__(self, model: Model, mass_holds: bool = False) -> None:
         super().__init__(model)
+        self._mass_holds = mass_holds
         self._length = max(geometry.member_length(model, m) for m in model.members.values())
         beams = [name for name, member in model.members.items() if not member.bar]
         self._node = {name: 6 * i for i, name in enumerate(model.nodes)}
         self._beam = {name: 6 * (len(model.nodes) + i) for i, name in enumerate(beams)}
         self._identity = np.eye(6 * (len(model.nodes) + len(beams)))
-        joints = list(self._joint_rows())
-        self._rigid = [row for row, rigid in joints if rigid]
-        self._rigid += [self._stretch(m) for m in model.members.values() if self._is_rigid(m)]
-        rows = [row for row, _ in joints] + list(self._out_of_plane_rows())
-        for name, member in model.members.items():
+
+    @cached_property
+    def _restraints(self) -> Array:
+        """With rows that hold the idle rotations."""
+        rows = [row for row, _ in self._joint_rows()] + list(self._out_of_plane_rows())
+        for name, member in self._model.members.items():
             rows += self._member_rows(name, member)
-        if mass_holds:
+        if self._mass_holds:
             rows += self._mass_rows()
-        self._restraints = np.array(rows)
+        return np.array([*rows, *self._idle_motions()])
 
     def stability(self) -> float:
         """Zero for a mechanism, small near one, and of order one for a well-braced structure."""
-        return float(self._motions()[0][-1])
+        return float(self._strains()[-1])
+
+    def is_stable(self, margin: float) -> bool:
+        """Whether `stability` exceeds a margin that is far above round-off. This is quicker."""
+        try:
+            np.linalg.cholesky(self._restraints.T @ self._restraints - margin**2 * self._identity)
+        except np.linalg.LinAlgError:
+            return False
+        return True
 
     def mobility(self) -> int:
         """The number of independent motions without strain, other than idle rotations."""
-        return int(np.sum(self._motions()[0] < ROUND_OFF))
+        return int(np.sum(self._strains() < ROUND_OFF))
 
     def loosest(self) -> dict[tuple[str, str], float]:
         """How far each node moves along its support's axes in the least restrained motion."""
-        strains, motions = self._motions()
+        rows, columns = self._restraints.shape
+        _, values, motions = np.linalg.svd(self._restraints, full_matrices=rows < columns)
+        strains = self._padded(values)
         # Equal singular values leave the basis to LAPACK; the norm over them does not depend on it.
         weakest = motions[strains < strains[-1] + ROUND_OFF]
-        return {
-            (node, name): float(np.linalg.norm(weakest @ self._grounded(node, name)))
-            for node in self._model.nodes
-            for name in self._model.freedoms
-        }
+        freedoms = list(itertools.product(self._model.nodes, self._model.freedoms))
+        moved = np.array([self._grounded(*each) for each in freedoms]) @ weakest.T
+        return dict(zip(freedoms, np.linalg.norm(moved, axis=1).tolist(), strict=True))
 
     def independence(self) -> float:
         """Zero if the rigid constraints can stress each other, and small if they nearly can."""
-        if len(self._rigid) > len(self._identity):
+        rows = [row for row, rigid in self._joint_rows() if rigid]
+        rows += [self._stretch(m) for m in self._model.members.values() if self._is_rigid(m)]
+        if len(rows) > len(self._identity):
             return 0.0
-        if not self._rigid:
+        if not rows:
             return 1.0
-        return float(np.linalg.svd(np.array(self._rigid), compute_uv=False)[-1])
+        return float(np.linalg.svd(np.array(rows), compute_uv=False)[-1])
 
-    def _motions(self) -> tuple[Array, Array]:
-        return _singular(np.vstack([self._restraints, self._idle_motions()]))
+    def _strains(self) -> Array:
+        return self._padded(np.linalg.svd(self._restraints, compute_uv=False))
+
+    def _padded(self, values: NDArray[np.floating]) -> Array:
+        """A singular value for every freedom, largest first."""
+        return np.concatenate([values, np.zeros(len(self._identity) - len(values))])
 
     def _idle_motions(self) -> Array:
         """Orthonormal rows: the idle rotations of nodes, and the beams that spin by themselves."""
@@ -120,10 +138,9 @@ class Kinematics(IdleRotations):
                 yield from ((row, True) for row in gaps[own])
 
     def _out_of_plane_rows(self) -> Iterator[Array]:
-        for first in (*self._node.values(), *self._beam.values()):
-            for index, name in enumerate(FREEDOMS):
-                if name not in self._model.freedoms:
-                    yield self._identity[first + index]
+        for index, name in enumerate(FREEDOMS):
+            if name not in self._model.freedoms:
+                yield from self._identity[index::6]
 
     def _mass_rows(self) -> Iterator[Array]:
         model = self._model
@@ -143,7 +160,7 @@ class Kinematics(IdleRotations):
     def _member_rows(self, name: str, member: Member) -> list[Array]:
         if member.through is not None:
             return self._arc_rows(name, member)
-        turn = np.kron(np.eye(2), geometry.member_axes(self._model, member))
+        turn = _for_six(geometry.member_axes(self._model, member))
         tips = [turn @ self._tip(node, arm) for node, arm, _ in ends_of(member)]
         if member.bar:
             return [tips[0][0], tips[1][0]] if member.foundation else [tips[1][0] - tips[0][0]]
@@ -152,7 +169,8 @@ class Kinematics(IdleRotations):
         rows = []
         for tip, x, (_, _, released) in zip(tips, (0.0, length), ends_of(member), strict=True):
             own = self._carried(body, (x, 0.0, 0.0))
-            rows += [(tip - own)[i] for i, f in enumerate(FREEDOMS) if f not in released]
+            gaps = tip - own
+            rows += [gaps[i] for i, f in enumerate(FREEDOMS) if f not in released]
             rows += [own[FREEDOMS.index(f)] for f, _ in member.foundation]
         return rows
 
@@ -163,7 +181,7 @@ class Kinematics(IdleRotations):
         start = geometry.member_ends(model, member)[0]
 
         def turn(at: float) -> Array:
-            return np.kron(np.eye(2), geometry.member_axes(model, member, at)).astype(float)
+            return _for_six(geometry.member_axes(model, member, at))
 
         def own(at: float) -> Array:
             arm = geometry.subtract(geometry.member_point(model, member, at), start)
@@ -192,9 +210,11 @@ class Kinematics(IdleRotations):
 
     def _carried(self, motion: Array, arm: Vector) -> Array:
         """The six freedoms at the end of a rigid arm."""
+        if not any(arm):
+            return motion
         x, y, z = geometry.scaled(arm, 1 / self._length)
         swing = np.array([[0, z, -y], [-z, 0, x], [y, -x, 0]])
-        return np.vstack([motion[:3] + swing @ motion[3:], motion[3:]])
+        return np.concatenate([motion[:3] + swing @ motion[3:], motion[3:]])
 
     def _grounded(self, node: str, freedom: str) -> Array:
         axes = self._model.support_axes.get(node)
@@ -209,7 +229,8 @@ class Kinematics(IdleRotations):
         return np.asarray(self._identity[b] - self._identity[a])
 
 
-def _singular(matrix: Array) -> tuple[Array, Array]:
-    """A singular value for every column, largest first, and the right vectors as rows."""
-    _, values, vectors = np.linalg.svd(matrix)
-    return np.pad(values, (0, matrix.shape[1] - len(values))), vectors
+def _for_six(axes: geometry.Triad) -> Array:
+    """What takes three translations and three rotations into these axes."""
+    turn = np.zeros((6, 6))
+    turn[:3, :3] = turn[3:, 3:] = axes
+    return turn

@@ -24,7 +24,7 @@ from refcases.model.structure import (
     Model,
     Vector,
 )
-from refcases.number import from_exact
+from refcases.number import exact, from_exact
 from refcases.transform.member_axes import first_tangent
 from refcases.transform.transformed import Recipe, Transformed
 
@@ -55,8 +55,9 @@ class Rotation:
         )
 
     def __call__(self, vector: Vector) -> Vector:
-        a, b, c = rational.exact_vector(vector)
-        x, y, z = (from_exact(row[0] * a + row[1] * b + row[2] * c) for row in self.rows)
+        parts = [(column, exact(part)) for column, part in enumerate(vector) if part]
+        sums = (sum(row[i] * part for i, part in parts if row[i]) for row in self.rows)
+        x, y, z = (from_exact(total) if total else 0.0 for total in sums)
         return x, y, z
 
     @property

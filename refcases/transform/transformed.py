@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from operator import mul
 
 from refcases.errors import NoAnswer, Undetermined
 from refcases.model.loads import Load
@@ -32,13 +33,13 @@ class Recipe:
         weights = {probe: weight for probe, weight in terms.items() if weight}
 
         def combine(values: Sequence[float]) -> float:
-            return constant + sum(w * v for w, v in zip(weights.values(), values, strict=True))
+            return constant + sum(map(mul, weights.values(), values))
 
         return cls(tuple(weights), combine)
 
     @classmethod
     def same_as(cls, probe: Probe) -> Recipe:
-        return cls.sum_of({probe: 1.0})
+        return cls((probe,), sum)
 
     @classmethod
     def signed(cls, probe: Probe, sign: int) -> Recipe:
@@ -57,10 +58,10 @@ class Recipe:
         values = []
         for probe in self.probes:
             value = answers[probe]
-            blended = len(self.probes) > 1 and probe.quantity in ROTATIONS
-            if isinstance(value, Undetermined) and blended:
-                return NotRecoverable("the parts of an idle rotation may cancel in their sum")
             if isinstance(value, NoAnswer):
+                blended = len(self.probes) > 1 and probe.quantity in ROTATIONS
+                if isinstance(value, Undetermined) and blended:
+                    return NotRecoverable("the parts of an idle rotation may cancel in their sum")
                 return value
             values.append(value)
         # `max` and `min` would hide a NaN.
@@ -91,8 +92,10 @@ class Transformed:
             if own and (probe.part == "peak" or original.analysis == "spectrum"):
                 recipes[probe] = own.for_magnitudes()
         probes = dict.fromkeys(p for each in recipes.values() if each for p in each.probes)
-        new = replace(original, model=model, loads=tuple(loads), probes=tuple(probes))
-        return cls(replace(new, load_cases=()), recipes)
+        new = replace(
+            original, model=model, loads=tuple(loads), probes=tuple(probes), load_cases=()
+        )
+        return cls(new, recipes)
 
     @classmethod
     def load_by_load(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, assert_never
 
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 
 #: Counts confine a root to this accuracy, and interpolation supplies the last bits of a float.
 _VALUE_BITS = 44
+#: In rough arithmetic: the same for a root alone, and for one whose modes are wanted.
+_ROUGH_VALUE_BITS, _ROUGH_RESONANCE_BITS = 22, 32
 #: A transient tells a massless freedom by what is left when all the modes are taken away.
 _TRANSIENT_BITS = 100
 #: Two integrations of the coupled members must agree this closely on an answer.
@@ -88,7 +90,19 @@ class Analysis:
     def answers(self) -> Answers:
         """Each probe's number, or the reason why it has none."""
         # The lower roots, once known, speed the search for the higher.
-        return Answers.by(self._answer, sorted(self._problem.probes, key=lambda p: p.mode or 0))
+        answers = Answers.by(self._answer, sorted(self._problem.probes, key=lambda p: p.mode or 0))
+        for answer in answers.values():
+            if isinstance(answer, Undetermined):
+                answer.__traceback__ = None  # which would keep the whole solution alive
+        return answers
+
+    def try_near(self, answers: Mapping[Probe, float]) -> None:
+        """Start the search for roots at these load factors or frequencies."""
+        for probe in sorted(answers, key=lambda p: p.mode or 0):
+            value = answers[probe]
+            if probe.quantity == "frequency":
+                value *= 4 * math.pi**2 * value
+            self._spectrum.try_near(probe.mode or 0, value)
 
     def _answer(self, probe: Probe) -> float:
         root_name = ANALYSES[self._problem.analysis].root
@@ -173,7 +187,10 @@ class Analysis:
     def _spectrum(self) -> Spectrum:
         problem = self._problem
         kind = Vibration if ANALYSES[problem.analysis].inertia else Buckling
-        bits = resonance_bits() if any(map(is_shape, problem.probes)) else _VALUE_BITS
+        has_shapes = any(map(is_shape, problem.probes))
+        bits = resonance_bits() if has_shapes else _VALUE_BITS
+        if self._frame.arithmetic.rough:
+            bits = _ROUGH_RESONANCE_BITS if has_shapes else _ROUGH_VALUE_BITS
         if problem.analysis == "transient" and not self._frame.coupled:
             bits = _TRANSIENT_BITS
         return kind(self._assembly, self._prestress, bits, self._kinematics.rigid_modes)

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import flint
@@ -50,25 +51,23 @@ class PrecisionLost(Exception):
 class Arithmetic:
     """Reads a model's numbers as rationals or as balls, and notes whether any looks rounded."""
 
-    def __init__(self, rational: bool) -> None:
+    def __init__(self, rational: bool, rough: bool = False) -> None:
         self.rational = rational
+        #: Whether some seven digits will do, with no assurance of them.
+        self.rough = rough
         self.zero: Number = fmpq(0) if rational else arb(0)
         self.one: Number = self.zero + 1
         self.polynomial: Callable[[list[Number]], Polynomial] = fmpq_poly if rational else poly_of
         #: How far the numbers read so far can be trusted.
         self.tolerance = FINE_TOLERANCE
-        self._fractions: dict[float, Rational] = {}
 
     def fraction(self, value: float) -> Rational:
         """The exact value of a number of the problem."""
         if isinstance(value, ExactFloat):
             return fmpq(*value.fraction.as_integer_ratio())
-        known = self._fractions.get(value)
-        if known is None:
-            known = self._fractions[value] = fmpq(*exact(value).as_integer_ratio())
-            digits = repr(float(value)).partition("e")[0].replace(".", "").strip("-0")
-            if len(digits) >= _ROUNDED_DIGITS:
-                self.tolerance = ROUNDED_TOLERANCE
+        known, looks_rounded = _decimal(value)
+        if looks_rounded:
+            self.tolerance = ROUNDED_TOLERANCE
         return known
 
     def number(self, value: float) -> Number:
@@ -84,6 +83,13 @@ class Arithmetic:
         if root * root != square:
             raise NotRational
         return root
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _decimal(value: float) -> tuple[Rational, bool]:
+    """A plain number exactly, and whether it has so many digits that it looks rounded."""
+    digits = repr(float(value)).partition("e")[0].replace(".", "").strip("-0")
+    return fmpq(*exact(value).as_integer_ratio()), len(digits) >= _ROUNDED_DIGITS
 
 
 @contextmanager

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from refcases.errors import SolverError, Unsupported
+from refcases.model.probes import Probe
 from refcases.model.problem import Problem
 from refcases.solver import Answers, Solver
 from refcases.version import VERSION
 
 from .analyses import Analysis
 from .arithmetic import Arithmetic, NotRational, PrecisionLost, precision
+from .coupled.channel import coupled_members
 from .structure.cost import work
 
 _FIRST_BITS = 256
@@ -45,6 +49,10 @@ class AnalyticSolver(Solver):
             raise ValueError(f"max_work must be a positive number, not {max_work!r}")
         self._max_work = max_work
 
+    def rough(self, near: Mapping[Probe, float]) -> Solver:
+        """A quicker solver, which looks for roots `near` these values first."""
+        return RoughAnalyticSolver(near)
+
     def solve(self, problem: Problem) -> Answers:
         """Answer in rationals if possible, otherwise with as many digits as it takes."""
         self.require_features(problem)
@@ -71,3 +79,30 @@ class AnalyticSolver(Solver):
             except (OverflowError, ZeroDivisionError) as error:
                 raise SolverError("a stiffness is zero, or a number is out of range") from error
         raise SolverError(f"{_MAX_BITS} bits are too few to be sure of the answer")
+
+
+class RoughAnalyticSolver(AnalyticSolver):
+    """The same equations to about seven digits, unassured, and with modes of any size.
+
+    That can show that another solver is right, but never that it is wrong.
+    """
+
+    features = AnalyticSolver.features - {"flexural_torsional", "large_displacement"}
+    features -= {"harmonic", "spectrum", "transient", "effective_mass"}
+
+    def __init__(self, near: Mapping[Probe, float]) -> None:
+        """Roots are sought `near` these values first. Only counts decide where they are."""
+        super().__init__()
+        self._near = near
+
+    def solve(self, problem: Problem) -> Answers:
+        self.require_features(problem)
+        if coupled_members(problem) or work(problem) > self._max_work:
+            raise Unsupported("a rough answer for coupled members or a large structure")
+        with precision(_FIRST_BITS):
+            try:
+                analysis = Analysis(problem, Arithmetic(rational=False, rough=True))
+                analysis.try_near(self._near)
+                return analysis.answers()
+            except PrecisionLost:
+                raise SolverError("too few digits are left for a rough answer") from None

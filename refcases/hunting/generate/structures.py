@@ -102,7 +102,7 @@ def stabilised(rng: random.Random, model: Model) -> Model | None:
     None if no support helps, or if the rigid constraints end up nearly stressing each other.
     A free model stays free to make the motions that move mass.
     """
-    while (kinematics := Kinematics(model, model.free)).stability() < MARGIN:
+    while not (kinematics := Kinematics(model, model.free)).is_stable(MARGIN):
         motion = kinematics.loosest()
         # The odd bounds keep round geometry from landing on them, where round-off would decide.
         bound = max(0.0713, 0.613 * max(motion.values()))

@@ -89,8 +89,10 @@ def disagreements(
 
 def _is_absent_mode(problem: Problem, probe: Probe, answers: Outcome) -> bool:
     """A root that is `inf` has no mode, whatever a solver says of its shape or its mass."""
+    if not probe.mode:
+        return False
     root = Probe(ANALYSES[problem.analysis].root, mode=probe.mode)
-    return bool(probe.mode) and probe != root and answers.get(root) == math.inf
+    return probe != root and answers.get(root) == math.inf
 
 
 def size_of(problem: Problem, probe: Probe, expected: float, sizes: Mapping[Kind, float]) -> float:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from refcases.cases.case import DEFAULT_TOLERANCE
@@ -20,6 +21,7 @@ from refcases.hunting.judge.references import (
     built_in,
     judges_needed,
     quickest_answers,
+    rough_answers,
     supported,
 )
 from refcases.hunting.judge.sizes import kind_terms, largest_answers, reference_length
@@ -37,6 +39,11 @@ from refcases.transform.rescaling import scale_loads
 LEAST_FACTOR, LEAST_REVERSED_FACTOR = 1.1, 0.1
 # Members that translate by less than this share of a mode's largest movement do not show it.
 FAINT = 0.01
+# A rough reference passes answers within this share of the tolerance. The rest is for its error.
+CLEAR_PASS = 0.25
+
+#: The solver's answers to some probes of one problem.
+Ask = Callable[[tuple[Probe, ...]], Outcome]
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,17 +96,19 @@ class Judge:
         if not wanted:
             return Judgement(nothing, remark="it needs a feature that the solver lacks")
         gauged = replace(problem, probes=_well_defined(problem, _with_gauges(problem, wanted)))
+        # The solver is not asked the same thing twice: it may be slow, or not repeat itself.
+        ask = functools.cache(lambda probes: self.engine.solve(replace(nothing, probes=probes)))
+        if passed := self._clear_pass(gauged, wanted, ask):
+            return passed
         first, expected = next(answering(self.references, gauged), ("", {}))
         wanted = _answered(problem, wanted, expected) if first else ()
         if not wanted:
             return Judgement(nothing, remark=f"{first or 'the reference'} has no answer")
-        found = self.engine.solve(replace(problem, probes=wanted))
-        probes = tuple(probe for probe in wanted if not isinstance(found[probe], Unsupported))
-        if not probes:
+        found = ask(wanted)
+        verdict = _unfaulted(problem, wanted, first, expected, found)
+        problem = verdict.problem
+        if not problem.probes:
             return Judgement(nothing, remark=f"unsupported: {message_of(found[wanted[0]])}")
-        problem = replace(problem, probes=probes)
-        sizes = conditioning.answer_sizes(problem, largest_answers(expected))
-        verdict = Judgement(problem, (), found, sizes, reference=first)
         differing = self.differences(verdict, expected, found)
         if not differing:
             return verdict
@@ -120,6 +129,20 @@ class Judge:
         faults = tuple(_fault(verdict, d) for d in differing if _key(d.probe) in confirmed)
         return replace(verdict, faults=faults, disputed=not faults and bool(doubts))
 
+    def _clear_pass(self, gauged: Problem, wanted: tuple[Probe, ...], ask: Ask) -> Judgement | None:
+        """The verdict, if a rough reference is enough to pass the solver's answers."""
+        if not self.references or self.tolerance < DEFAULT_TOLERANCE:
+            return None
+        first, near = self.references[0], ask(wanted) if ANALYSES[gauged.analysis].root else {}
+        expected = rough_answers(first, gauged, near)
+        if not expected or not (wanted := _answered(gauged, wanted, expected)):
+            return None
+        verdict = _unfaulted(gauged, wanted, first, expected, ask(wanted))
+        stricter = replace(self, tolerance=CLEAR_PASS * self.tolerance)
+        if not verdict.problem.probes or stricter.differences(verdict, expected, verdict.found):
+            return None
+        return verdict
+
     def differences(
         self, verdict: Judgement, expected: Outcome, found: Outcome
     ) -> list[Disagreement]:
@@ -132,6 +155,14 @@ class Judge:
             verdict.problem, expected, found, self.tolerance, solve, sizes=verdict.sizes
         )
         return [d for d in differing if not (_is_refusal(d.expected) and _is_refusal(d.found))]
+
+
+def _unfaulted(
+    problem: Problem, wanted: tuple[Probe, ...], reference: str, expected: Outcome, found: Outcome
+) -> Judgement:
+    probes = tuple(probe for probe in wanted if not isinstance(found[probe], Unsupported))
+    sizes = conditioning.answer_sizes(problem, largest_answers(expected))
+    return Judgement(replace(problem, probes=probes), (), found, sizes, reference=reference)
 
 
 def _is_refusal(answer: Answer) -> bool:

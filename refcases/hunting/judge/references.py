@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from refcases.adapting.declarations import lacking_for
-from refcases.errors import Unsupported
+from refcases.errors import NoAnswer, Undetermined, Unsupported
 from refcases.hunting.generate.topics import NONLINEAR, NONLINEAR_ONLY, Topic
-from refcases.model.probes import Probe
+from refcases.model.probes import Probe, source_of
 from refcases.model.problem import Problem
 from refcases.running.engines.discovery import load_solver
-from refcases.running.engines.engine import Engine, LocalEngine
+from refcases.running.engines.engine import LocalEngine, ask
 from refcases.solver import Description
 from refcases.transform.outcomes import Outcome
 
@@ -22,18 +22,35 @@ JUDGES = ("analytic", "energy", "fem")
 
 
 @functools.cache
-def built_in(name: str) -> Engine:
+def built_in(name: str) -> LocalEngine:
     return LocalEngine(load_solver(name))
 
 
 def supported(solver: Description, problem: Problem) -> tuple[Probe, ...]:
     """The probes that the solver declares it can answer; extremes only if they are its own."""
     lacks = lacking_for(solver, problem)
-    return tuple(
-        probe
-        for probe in problem.probes
-        if not lacks(probe) and (not probe.is_along_member or "extremes" in solver.features)
-    )
+    # What a probe needs does not depend on which node, member, place or mode it reads.
+    sorts = [(p.quantity, p.extreme, p.member is None, p.mode is None) for p in problem.probes]
+    can_answer = {
+        sort: not lacks(probe) and (not probe.is_along_member or "extremes" in solver.features)
+        for sort, probe in dict(zip(sorts, problem.probes, strict=True)).items()
+    }
+    return tuple(itertools.compress(problem.probes, map(can_answer.get, sorts)))
+
+
+def rough_answers(name: str, problem: Problem, near: Outcome) -> Outcome | None:
+    """A built-in solver's to about seven digits, if it has such and each is a number or left open.
+
+    It counts the roots on both sides of those in `near` first, which spares a search.
+    """
+    rough = getattr(built_in(name).solver, "rough", None)
+    if rough is None:
+        return None
+    roots = {p: a for p, a in near.items() if source_of(p) == "root" and isinstance(a, float)}
+    answers = ask(rough(roots), problem)
+    reasons = [answer for answer in answers.values() if isinstance(answer, NoAnswer)]
+    is_whole = all(isinstance(reason, Undetermined) for reason in reasons)
+    return answers if is_whole and len(reasons) < len(answers) else None
 
 
 def answering(names: Sequence[str], problem: Problem) -> Iterator[tuple[str, Outcome]]:

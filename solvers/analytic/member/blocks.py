@@ -29,8 +29,10 @@ from ..arithmetic import (
     require_bits,
     working_bits,
 )
-from .equations import MAX_PHASE, Equation, Forcing, State, converged
+from .equations import MAX_PHASE, Equation, Forcing, State, series_of
 from .loading import Stretch
+
+_ROUGH_BITS = 36
 
 
 class Joint(NamedTuple):
@@ -89,14 +91,16 @@ class Part(NamedTuple):
         return self.first.entries() + before.entries(), self.last.entries() + after.entries()
 
 
-def short_block(equation: Equation, length: Number, stretch: Stretch, width: Rational) -> Block:
+def short_block(
+    equation: Equation, length: Number, stretch: Stretch, width: Rational, rough: bool = False
+) -> Block:
     """A part of the stretch that `equation.is_short` accepts; all of it if N0 varies."""
     n = equation.order
     h = length * width
     zeros = [arb(0)] * n
 
     def carried(state: Sequence[Number], forcing: Forcing) -> list[Number]:
-        series = converged(equation.terms(h, state, forcing, stretch.axial))
+        series = series_of(equation, h, state, forcing, stretch.axial, rough)
         return [sum(entry) for entry in series]
 
     if len(stretch.axial) > 1:
@@ -104,7 +108,8 @@ def short_block(equation: Equation, length: Number, stretch: Stretch, width: Rat
         starts = ([arb(int(i == j)) for i in range(2 * n)] for j in range(2 * n))
         rows = list(zip(*(carried(state, unloaded) for state in starts), strict=True))
     else:
-        rows = _exponential(equation.matrix(stretch.axial) * h).tolist()
+        bits = _ROUGH_BITS if rough else working_bits()
+        rows = _exponential(equation.matrix(stretch.axial) * h, bits).tolist()
     dd, df, ff = (
         matrix_of(n, n, [value for row in rows[i : i + n] for value in row[j : j + n]])
         for i, j in ((0, 0), (0, n), (n, n))
@@ -181,7 +186,7 @@ def invert(matrix: Matrix) -> tuple[Number, Matrix]:
     return determinant, matrix_of(2, 2, [d, -b, -c, a]) * (1 / determinant)
 
 
-def _exponential(a: Matrix) -> Matrix:
+def _exponential(a: Matrix, bits: int) -> Matrix:
     """cosh A + sinh A, reduced by Cayley-Hamilton: the eigenvalues come in pairs ±μ."""
     square = a * a
     half_trace = square.trace() / 2
@@ -191,13 +196,16 @@ def _exponential(a: Matrix) -> Matrix:
         # Traces, unlike an elimination, do not care how the units scale the entries.
         product = (half_trace * half_trace - (square * square).trace() / 2) / 2
         minimal = poly_of([product, -half_trace, 1])
-    even, odd = (series % minimal for series in _hyperbolic_series(working_bits()))
+    even, odd = (series % minimal for series in _hyperbolic_series(bits, working_bits()))
     return square * even[1] + even[0] + a * (square * odd[1] + odd[0])
 
 
 @cache
-def _hyperbolic_series(bits: int) -> tuple[Polynomial, Polynomial]:
-    """cosh μ and sinh μ / μ in powers of μ², to this precision over a short stretch."""
+def _hyperbolic_series(bits: int, working: int) -> tuple[Polynomial, Polynomial]:
+    """cosh μ and sinh μ / μ in powers of μ², to so many bits over a short stretch.
+
+    The `working` precision, in which they are made, is part of what the cache tells apart.
+    """
     terms = 8
     while math.lgamma(terms + 1) - terms * math.log(MAX_PHASE) < (bits + 16) * math.log(2):
         terms += 2

@@ -92,7 +92,9 @@ class Channel:
             return PolynomialSpan(equation, self.length, load, arithmetic)
         if arithmetic.rational:
             raise NotRational
-        return TranscendentalSpan(equation, self.length, load, axial)
+        # First-order forces keep all their digits, which tell a small force from none.
+        rough = arithmetic.rough and (bool(axial) or omega_squared is not None)
+        return TranscendentalSpan(equation, self.length, load, axial, rough)
 
 
 def mean_force(axial: Sequence[AxialStretch]) -> Number:

@@ -35,6 +35,8 @@ MAX_PHASE = 4.0
 _WIRTINGER = 3.0
 #: Without foundation or axial force a linear load bends a beam to a quintic.
 POLYNOMIAL_TERMS = 6
+#: A series in floats ends with four terms below this share of its largest.
+_ROUGH_CUTOFF, _MOST_ROUGH_TERMS = 1e-13, 200
 
 
 class Forcing(NamedTuple):
@@ -195,7 +197,26 @@ def truncated(terms: Iterator[State], length: int = POLYNOMIAL_TERMS) -> list[li
     return [list(series) for series in zip(*islice(terms, length), strict=True)]
 
 
-def converged(terms: Iterator[State]) -> list[list[Number]]:
+def series_of(
+    equation: Equation, h: Number, state: State, forcing: Forcing, axial: AxialForce, rough: bool
+) -> list[list[Number]]:
+    """The coefficients of each entry of the state over a short stretch; in floats, if `rough`."""
+    if not rough:
+        return _converged(equation.terms(h, state, forcing, axial))
+    value, rise, start, force = ([*map(float, each)] for each in (*forcing[:2], state, axial))
+    loads = Forcing(value, rise, float(forcing.strain))
+    terms = type(equation)(*map(float, equation)).terms(float(h), start, loads, force)
+    series = truncated(terms, 16)
+    floors = [_ROUGH_CUTOFF * max(map(abs, entry)) for entry in series]
+    while any(max(map(abs, e[-4:])) > floor for e, floor in zip(series, floors, strict=True)):
+        if len(series[0]) > _MOST_ROUGH_TERMS:
+            raise PrecisionLost
+        for entry, more in zip(series, zip(*islice(terms, 8), strict=True), strict=True):
+            entry += more
+    return series
+
+
+def _converged(terms: Iterator[State]) -> list[list[Number]]:
     """The coefficients of each entry of the state, until they fall below the working precision."""
     bits = working_bits()
     epsilon = arb(2) ** -bits

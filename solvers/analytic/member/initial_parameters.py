@@ -64,7 +64,9 @@ class PolynomialSpan:
                 state[order + index] -= value
             width = stretch.end - stretch.start
             forcing = stretch.forcing(stretch.start, width)
-            series = truncated(self._equation.terms(width * self._length, state, forcing, ()))
+            terms = self._equation.terms(width * self._length, state, forcing, ())
+            # Without a load a rod's displacement is linear, and a beam's is cubic.
+            series = truncated(terms, 2 * order + 2 * stretch.is_loaded())
             yield stretch, series
 
 

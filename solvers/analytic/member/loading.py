@@ -95,7 +95,7 @@ class ChannelLoad:
 
     def stretches(self, axial: Sequence[AxialStretch] = ()) -> list[Stretch]:
         """The channel, cut wherever the load or the axial force is not smooth."""
-        places = self.breaks()
+        places = self.breaks() if self.ramps or self.points else [START, END]
         if len(axial) > 1:
             places = _ordered(places + [stretch.start for stretch in axial])
         found = []

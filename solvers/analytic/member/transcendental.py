@@ -9,7 +9,7 @@ from refcases.errors import SolverError
 
 from ..arithmetic import END, START, Number, Rational, matrix_of, poly_of, size
 from .blocks import Block, Part, join, short_block
-from .equations import Equation, State, converged, truncated
+from .equations import AxialForce, Equation, Forcing, State, series_of, truncated
 from .loading import AxialStretch, ChannelLoad, Stretch
 from .span import Piece
 
@@ -23,9 +23,15 @@ class TranscendentalSpan:
     """A tree of blocks. With constant coefficients, n doublings cover 2^n short stretches."""
 
     def __init__(
-        self, equation: Equation, length: Number, load: ChannelLoad, axial: Sequence[AxialStretch]
+        self,
+        equation: Equation,
+        length: Number,
+        load: ChannelLoad,
+        axial: Sequence[AxialStretch],
+        rough: bool = False,
     ) -> None:
-        self._equation, self._length, self._load = equation, length, load
+        """The series of a `rough` span are summed in floats."""
+        self._equation, self._length, self._load, self._rough = equation, length, load, rough
         parts = (part for stretch in load.stretches(axial) for part in self._split(stretch))
         stretches = list(islice(parts, MAX_PIECES + 1))
         if len(stretches) > MAX_PIECES:
@@ -47,7 +53,7 @@ class TranscendentalSpan:
         """The state for these end displacements."""
         n = self._equation.order
         whole = Part(self._root, START, matrix_of(n, 1, ends[:n]), matrix_of(n, 1, ends[n:]))
-        return TreeField(self._equation, self._length, whole)
+        return TreeField(self._equation, self._length, whole, self._rough)
 
     def _split(self, stretch: Stretch) -> Iterator[Stretch]:
         """Halve a stretch whose axial force varies until each part is short."""
@@ -74,7 +80,7 @@ class TranscendentalSpan:
             width, doublings = width / 2, doublings + 1
             if doublings > 400:
                 raise SolverError("a member's solution varies too fast to be resolved")
-        block = short_block(self._equation, self._length, stretch, width)
+        block = short_block(self._equation, self._length, stretch, width, self._rough)
         for _ in range(doublings):
             block = join(block, block)
         return block
@@ -83,8 +89,8 @@ class TranscendentalSpan:
 class TreeField:
     """The state along a transcendental span, found by descending its tree."""
 
-    def __init__(self, equation: Equation, length: Number, whole: Part) -> None:
-        self._equation, self._length, self._whole = equation, length, whole
+    def __init__(self, equation: Equation, length: Number, whole: Part, rough: bool) -> None:
+        self._equation, self._length, self._whole, self._rough = equation, length, whole, rough
         self._pieces: list[Piece] = []
         self._leaves: dict[Rational, Piece] = {}
 
@@ -110,15 +116,16 @@ class TreeField:
     def _leaf(self, part: Part) -> Piece:
         """The series of a short stretch, which many probes may lie in."""
         if part.start not in self._leaves:
-            self._leaves[part.start] = _piece(part, converged(self._terms(part)))
+            series = series_of(self._equation, *self._conditions(part), self._rough)
+            self._leaves[part.start] = _piece(part, series)
         return self._leaves[part.start]
 
-    def _terms(self, part: Part) -> Iterator[State]:
+    def _conditions(self, part: Part) -> tuple[Number, State, Forcing, AxialForce]:
         stretch, width = part.block.stretch, part.block.width
         assert stretch is not None
         forcing = stretch.forcing(part.start, width)
         state = part.end_states()[0]
-        return self._equation.terms(width * self._length, state, forcing, stretch.axial)
+        return width * self._length, state, forcing, stretch.axial
 
     def _cover(self, part: Part, scale: float) -> Iterator[Piece]:
         if part.block.joint is None:
@@ -128,7 +135,7 @@ class TreeField:
             # Between its boundary layers a long stretch follows a polynomial of low degree.
             weights = self._equation.weights(_shortest(part.block) * self._length)
             first, last = part.end_states()
-            series = truncated(self._terms(part))
+            series = truncated(self._equation.terms(*self._conditions(part)))
             miss = [sum(entry) - value for entry, value in zip(series, last, strict=True)]
             scale = max(scale, _norm(first, weights), _norm(last, weights))
             if _norm(miss, weights) <= _DECAYED * scale:

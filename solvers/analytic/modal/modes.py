@@ -49,7 +49,11 @@ def resonance_bits() -> int:
 
 
 def modes(spectrum: Spectrum, root: Root) -> list[Response]:
-    """Independent modes, one for each time the root is repeated, each of unit size."""
+    """Independent modes, one for each time the root is repeated, each of unit size.
+
+    In rough arithmetic a lone mode has any size, and no mode's purity is checked.
+    """
+    is_rough = spectrum.frame.arithmetic.rough
     if root.high is None:
         raise SolverError(
             "no mode belongs to the load at which a compression reaches GA, or uses up GJ"
@@ -58,6 +62,8 @@ def modes(spectrum: Spectrum, root: Root) -> list[Response]:
         following = spectrum.root(spectrum.zeros + 1)
         detuned = -_DETUNING * (following.value if following else arb(1))
         resonance = detuned / _PURITY / 1e4
+    elif is_rough:
+        resonance = detuned = root.value
     elif spectrum.is_isolated(root):
         resonance, detuned = root.high.value, root.high.value * (1 - arb(_DETUNING))
     else:
@@ -65,6 +71,8 @@ def modes(spectrum: Spectrum, root: Root) -> list[Response]:
     shaker = _Shaker(spectrum, seed=root.low.below)
     weights = [shaker.random_weights() for _ in range(root.high.below - root.low.below)]
     responses = [shaker.respond(load, resonance) for load in weights]
+    if is_rough and len(responses) == 1:
+        return responses
     shapes = [shaker.measure(response) for response in responses]
     # Gauss-Jordan on the shapes, so that the modes stay well apart when they are rounded.
     for i in range(len(shapes)):
@@ -76,7 +84,7 @@ def modes(spectrum: Spectrum, root: Root) -> list[Response]:
             factor = shapes[j][station]
             for rows in (weights, shapes):
                 rows[j] = [midpoint(a - factor * b) for a, b in zip(rows[j], rows[i], strict=True)]
-    for load in weights:
+    for load in () if is_rough else weights:
         background = shaker.measure(shaker.respond(load, detuned))
         if max(map(size, background)) * _PURITY > 1:
             raise PrecisionLost

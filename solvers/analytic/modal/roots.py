@@ -66,6 +66,15 @@ class RootFinder:
             self._roots[k] = self._refine(k) if self._enclose(k) else self._limit_root()
         return self._roots[k]
 
+    def try_near(self, value: float) -> None:
+        """Count just below and above a value that may be a root, unless that could be dear."""
+        highest = max([self._guess, *(sample.value for sample in self._samples[-1:])])
+        low, high = (arb(value) * (1 + side * 2.0**-self._bits) for side in (-0.4, 0.4))
+        is_inside = self._limit is None or high < self._limit
+        if is_inside and self._guess * 1e-9 < low and high < highest * 100:
+            self._count(low)
+            self._count(high)
+
     def is_isolated(self, root: Root) -> bool:
         """Whether every root outside the bracket is far from it, against the bracket's width."""
         margin = root.value * arb(2) ** (24 - self._bits)

@@ -61,6 +61,11 @@ class Spectrum:
                 return None
         return self._finder.root(k)
 
+    def try_near(self, k: int, value: float) -> None:
+        """Look for the k-th root here first. A wrong value costs time, and changes no root."""
+        if self.zeros < k <= self._total:
+            self._finder.try_near(value)
+
     def confirms(self, k: int, root: Root, accuracy: float) -> bool:
         """Whether the k-th root lies this close to one that was found in another way."""
         limit = self._limit()
@@ -116,6 +121,8 @@ class Spectrum:
         if any(spring.stiffness < 0 for spring in self.frame.springs):
             raise SolverError("roots cannot be counted with a spring of negative stiffness")
         guess = min(self._estimates(), default=1.0)
+        if self.frame.arithmetic.rough:
+            return RootFinder(self._sample, guess, self._limit(), self._bits, 2.0**-self._bits)
         if self.frame.coupled:
             return RootFinder(self._sample, guess, self._limit(), self._bits, _AT_COUPLED_LIMIT)
         return RootFinder(self._sample, guess, self._limit(), self._bits)

@@ -11,6 +11,7 @@ import numpy as np
 from refcases.errors import Undetermined, Unsupported
 from refcases.model.probes import QUANTITIES, REACTIONS, SECTION_FORCES, Probe, source_of
 from refcases.model.structure import FREEDOMS, ROTATIONS
+from refcases.number import ExactFloat
 
 from ..arithmetic import END, START, Number, Polynomial, Rational, is_zero
 from ..coupled.channel import CoupledChannel
@@ -42,6 +43,8 @@ class Reader:
         self._response, self._kinematics, self._frame = response, kinematics, response.frame
         self._zero = response.frame.arithmetic.zero
         self._candidates: dict[tuple[str, str], list[Candidate]] = {}
+        self._known_terms: dict[tuple[str, str], list[_Term]] = {}
+        self._states: dict[tuple[AnyChannel, float, object], list[Number]] = {}
 
     def read(self, probe: Probe) -> Number:
         """The value of a probe."""
@@ -61,9 +64,9 @@ class Reader:
                 if probe.extreme and probe.is_along_member:
                     return self._extreme(probe.member, quantity, probe.extreme)
                 if probe.at is not None:
-                    place, total = self._frame.arithmetic.fraction(probe.at), self._zero
+                    total = self._zero
                     for weight, channel, entry in self._terms(probe.member, quantity):
-                        total += weight * self._response.field(channel).at(place)[entry]
+                        total += weight * self._state(channel, probe.at)[entry]
                     return total
             case "displacement" | "reaction" | "section_force" | "indeterminacy" | "root":
                 pass
@@ -73,7 +76,19 @@ class Reader:
                 assert_never(source)
         raise Unsupported(f"the probe {probe}")
 
+    def _state(self, channel: AnyChannel, at: float) -> list[Number]:
+        key = channel, at, at.fraction if isinstance(at, ExactFloat) else None
+        if (state := self._states.get(key)) is None:
+            place = self._frame.arithmetic.fraction(at)
+            state = self._states[key] = self._response.field(channel).at(place)
+        return state
+
     def _terms(self, member: str, quantity: str) -> list[_Term]:
+        if (member, quantity) not in self._known_terms:
+            self._known_terms[member, quantity] = self._find_terms(member, quantity)
+        return self._known_terms[member, quantity]
+
+    def _find_terms(self, member: str, quantity: str) -> list[_Term]:
         element, terms = self._frame.elements[member], []
         for kind, channel in element.channels.items():
             if quantity in ROTATIONS and channel.spin:
