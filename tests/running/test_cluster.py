@@ -69,7 +69,7 @@ def test_each_result_arrives_once_when_a_worker_is_killed(cluster, folder):
         )
     for command in (
         ("sweep", "tip-1", "--cases", "cases", "--solver", "fem", "--vary", "L=1:9:20"),
-        ("hunt", "--solver", "fem", "--count", 6, "--seed", 1),
+        ("hunt", "--solver", "fem", "--count", 6, "--seed", 1, "--analysis", "static"),
     ):
         spread = cli(*command, "--scheduler", address)
         assert (spread.status, spread.out) == (0, cli(*command).out)

@@ -5,11 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
-import typer
 
-from refcases.tools.cli import app
 from support.cases import write_case
-from support.cli import refcases, spawn
+from support.cli import command_group, refcases, spawn
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -24,6 +22,8 @@ WRITERS = {
     "new": "new --output",
     "schema": "schema --output",
     "audit": "audit --samples 0 --output",
+    "prove": "prove --output",
+    "derive": "derive lib/tip.toml --output",
     "converge": "converge tip --output",
     "hunt": "hunt --count 1 --output",
     "reach": "reach --source mine.py --output",
@@ -72,7 +72,7 @@ def test_every_command_with_an_output_is_listed():
             elif any("--output" in parameter.opts for parameter in command.params):
                 yield " ".join((*words, name))
 
-    assert set(writers(typer.main.get_command(app))) <= WRITERS.keys()
+    assert set(writers(command_group())) <= WRITERS.keys()
 
 
 @pytest.mark.parametrize("command", WRITERS)
@@ -85,7 +85,8 @@ def test_no_command_writes_over_an_input(project, command):
         if Path(name).exists():
             aliases.append(f"hard{number}.svg")
             Path(aliases[-1]).hardlink_to(name)
-        for alias in aliases:
+        # The commands share one guard, so for all but one the aliases take turns.
+        for alias in aliases if command == "run" else [aliases[number % len(aliases)]]:
             assert_refused(*WRITERS[command].split(), alias)
 
 

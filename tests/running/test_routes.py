@@ -10,10 +10,10 @@ import jsonschema
 import pytest
 
 import refcases
-from refcases.cases.library import read_cases
+from refcases.cases.library import find_files
 from refcases.diagnosis import diagnose
 from refcases.running.routes.restatements import RESTATEMENTS
-from support.cli import ROOT, spawn
+from support.cli import LEAN_PYTEST, ROOT
 from support.cli import refcases as cli
 from support.routed import Routed
 
@@ -91,7 +91,7 @@ def test_the_diagnosis_and_the_table_name_the_route(beam):
 
 def test_the_diagnosis_names_member_orientation_when_only_that_fails():
     families = ("frames", "space-frames", "trusses", "beams")
-    ids = [case.id for case in read_cases() if case.family in families]
+    ids = [file.path.stem for file in find_files() if file.family in families]
     report = refcases.run(Routed("backward"), ids, db="sqlite://")
     (pattern,) = diagnose(report.results, report.cases).patterns
     assert "only models with a member that points towards -X fail" in pattern.text
@@ -131,7 +131,8 @@ def test_the_settings_and_pytest_take_routes(beam):
 
 
 def pytest_status(*flags):
-    return subprocess.run([sys.executable, "-m", "pytest", *flags], capture_output=True).returncode
+    command = [sys.executable, "-m", "pytest", *LEAN_PYTEST, *flags]
+    return subprocess.run(command, capture_output=True).returncode
 
 
 def test_the_protocol_carries_routes_and_combinations(beam):
@@ -202,7 +203,7 @@ def test_the_starter_adapter_passes_all_but_two_badly_conditioned_cases():
     assert cli("new", "--adapter", "mine").status == 0
     assert cli("new", "--adapter", "mine.py").status == 2
     flags = ["--solver", "mine.py:MySolver", "--routes", "all", "--format", "json"]
-    results = spawn("run", *flags).results
+    results = cli("run", *flags).results
     failing = {r["case"] for r in results if r["status"] in ("fail", "error")}
     assert failing == {"stiff-arm-on-soft-column", "tiny-member-in-span"}
     assert sum(r["status"] == "pass" and r["route"] == "cholesky" for r in results) > 100

@@ -9,6 +9,7 @@ import pytest
 
 import refcases
 from refcases import FEATURES, Solver
+from refcases.cases.library import find_files
 from refcases.running.engines.discovery import BUILT_IN
 from support.cases import check, write_case
 from support.cli import COMMAND, spawn
@@ -33,7 +34,9 @@ class Fixed(Solver):
 
 
 def test_the_main_job_in_a_new_folder(folder):
-    done = spawn("run", "--solver", "fem")
+    # .ci/run does it for the whole library. The longest id makes the widest line.
+    longest = max((file.path.stem for file in find_files()), key=len)
+    done = spawn("run", "gantry-pinned", longest, "--solver", "fem")
     assert (done.status, done.err) == (0, "")
     lines = done.out.splitlines()
     assert any(line.startswith("gantry-pinned ") and line.endswith("pass") for line in lines)
