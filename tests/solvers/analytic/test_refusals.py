@@ -9,6 +9,7 @@ from refcases.model.analyses import ANALYSES
 from refcases.model.loads import DistributedTorque, NodeLoad, PointLoad
 from refcases.model.probes import Probe
 from refcases.model.structure import RIGID, Tie
+from refcases.solvers.analytic import AnalyticSolver
 
 from .structures import CLAMPED, FIXED, PINNED, ROLLER, at, beam, close, frame, section, solve
 
@@ -20,7 +21,7 @@ def two_bars(b, c):
     return frame({"A": (0, 0), "B": b, "C": c}, {"AB": BAR, "BC": BAR}, {"A": PINNED, "C": PINNED})
 
 
-@pytest.mark.parametrize("analysis", ANALYSES)
+@pytest.mark.parametrize("analysis", [a for a in ANALYSES if a in AnalyticSolver.features])
 def test_unloaded_mechanism_is_named(analysis):
     with pytest.raises(Mechanism, match="node B can move freely in uy"):
         solve(beam(PINNED, ()), [], analysis=analysis)
