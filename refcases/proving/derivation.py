@@ -14,12 +14,13 @@ from refcases.model.dimension import NONE, Dimension
 
 from .algebra.field import Field, Symbolic
 from .algebra.regions import Region
-from .algebra.values import Polynomial, Value, coefficients, variables_of
+from .algebra.values import OutOfReach, Polynomial, Value, coefficients, variables_of
 from .symbolic_case import SymbolicCase
 from .verdicts import Verdict
 
 _UNITS = sympy.symbols("newton meter second kelvin", cls=sympy.Dummy, positive=True)
 _SIDES = 12
+_MOST_TRIED = 3
 
 
 def derive(symbolic: SymbolicCase, check: Check) -> Verdict:
@@ -37,9 +38,24 @@ def derive(symbolic: SymbolicCase, check: Check) -> Verdict:
         return Verdict("derived", "it holds at these parameters alone", formula)
     conditions = [
         domain.inequality(condition, is_strict=domain.default.of(condition) != 0)
-        for condition in (*symbolic.layout, *region.conditions)
+        for condition in (*symbolic.layout, *_needed(symbolic, check, region, value))
     ]
     return Verdict("derived", "", _text(symbolic, check, value), conditions)
+
+
+def _needed(symbolic: SymbolicCase, check: Check, region: Region, value: Value) -> list[Polynomial]:
+    """The region's conditions, without those beyond which the formula is seen to hold too."""
+
+    def is_same(other: Region) -> bool:
+        return symbolic.field.is_zero(symbolic.quantity(check, other) - value)
+
+    kept = list(region.conditions)
+    for condition in reversed(region.conditions) if len(kept) <= _MOST_TRIED else ():
+        others = [each for each in kept if each is not condition]
+        with suppress(OutOfReach):
+            if all(same for _, same in symbolic.domain.explore(is_same, region.point, others)):
+                kept = others
+    return kept
 
 
 def _fits(symbolic: SymbolicCase, check: Check, value: Value) -> bool:

@@ -95,9 +95,11 @@ class Domain:
                     value = Fraction(f"{root * (1 + step):.{3 - round(math.log10(abs(step)))}g}")
                     yield {**near.values, symbol: -value if symbol.is_negative else value}
 
-    def explore(self, calculate: Callable[[Region], T], first: Point) -> Iterator[tuple[Region, T]]:
+    def explore(
+        self, calculate: Callable[[Region], T], first: Point, within: Sequence[Polynomial] = ()
+    ) -> Iterator[tuple[Region, T]]:
         """The result in each region. Raises OutOfReach at the end if they may not be all."""
-        waiting: list[Region] = [Region(self, first)]
+        waiting: list[Region] = [Region(self, first, within)]
         failure: OutOfReach | None = None
         for count, region in enumerate(waiting):
             if count == _MOST_REGIONS:
