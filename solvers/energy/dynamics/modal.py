@@ -145,7 +145,9 @@ class ModalSystem:
         strained = np.append(followed, np.zeros(elastic - massive))
         if elastic > massive:
             strokes = strokes - self.dampers[:, :massive] @ followed
-            strained[massive:] = np.linalg.lstsq(self.dampers[:, massive:elastic], strokes)[0]
+            strained[massive:] = np.linalg.lstsq(
+                self.dampers[:, massive:elastic], strokes, rcond=None
+            )[0]
         self.inputs[0] = forces[0]
         self.inputs[0, :elastic] += strained
         # The force method's displacement takes the place of the trial space's own.

@@ -150,5 +150,7 @@ class RodMembers(Members):
             bubbles = rod.shapes.inside[:, :, : CURVATURE.stop, rod.ends.stop :] * units[:, None]
             wanted = (lacking.inside[:, :, : CURVATURE.stop] * units).ravel()
             scaled = bubbles.reshape(len(wanted), -1) / rod.units
-            strained[own[rod.ends.stop :]] = np.linalg.lstsq(scaled, wanted)[0] / rod.units
+            strained[own[rod.ends.stop :]] = (
+                np.linalg.lstsq(scaled, wanted, rcond=None)[0] / rod.units
+            )
         return strained, inertia, pressure
