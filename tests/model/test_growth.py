@@ -33,6 +33,7 @@ MODEL = Model(
 )
 PLAIN = Problem(MODEL, (NodeLoad("B", (0.0, -1.0, 0.0)),), "static", (Probe("uy", node="B"),))
 MODULES = {"pynite": "Pynite", "opensees": "openseespy", "anastruct": "anastruct"}
+MODULES |= {"frame3dd": "pyframe3dd", "oofem": "oofem", "pycba": "pycba"}
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import pytest
 
 from support.cases import write_case
 from support.cli import command_group, refcases, spawn
+from support.optional import require_module
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -77,6 +78,8 @@ def test_every_command_with_an_output_is_listed():
 
 @pytest.mark.parametrize("command", WRITERS)
 def test_no_command_writes_over_an_input(project, command):
+    if command.startswith("publish"):
+        require_module("typst", "report")
     for number, name in enumerate(INPUTS):
         if (command, name) == ("baseline", "base.json"):
             continue  # which it is there to write
@@ -124,6 +127,8 @@ def test_a_report_may_be_written_again_beside_the_cases():
 
 @pytest.mark.parametrize("form", ["html", "json", "junit", "markdown", "csv", "latex"])
 def test_redirected_output_is_utf8_whatever_the_console(form):
+    if form == "html":
+        require_module("jinja2", "report")
     write_case('name = "deflection"', 'name = "Durchbiegung ü δ"')
     arguments = ("run", "--solver", "fem", "--cases", "tip.toml", "-v", "--format", form)
     western = os.environ | {"PYTHONIOENCODING": "cp1252"}
