@@ -12,19 +12,21 @@ from typing import Literal
 from refcases.cases.case import Case, Check
 from refcases.errors import InputError, SolverError
 from refcases.proving.verdicts import Verdict, obstacle
+from refcases.running.engines.choice import require_limits
 from refcases.running.engines.process import SolverProcess
 
 Task = Literal["prove", "derive"]
-TIMEOUT = 30.0
+_TIMEOUT = 30.0
 _START_TIMEOUT = 120.0
 _COMMAND = (sys.executable, "-P", "-m", "refcases.proving.worker")
 
 
 def verdicts(
-    task: Task, cases: Sequence[Case], jobs: int = 1, timeout: float = TIMEOUT
+    task: Task, cases: Sequence[Case], jobs: int = 1, timeout: float | None = None
 ) -> Iterator[list[Verdict]]:
     """For each case in turn, those of its checks."""
-    workers = [_Worker(task, timeout) for _ in range(jobs)]
+    require_limits(jobs, timeout)
+    workers = [_Worker(task, timeout or _TIMEOUT) for _ in range(jobs)]
     idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
     for worker in workers:
         idle.put(worker)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -82,21 +81,19 @@ def _counterexample(
         if sum(size == _PLAIN for size, _ in found) == _TRIES:
             break
     for size, point in sorted(found, key=lambda each: -each[0])[:_TRIES]:
-        *_, nearest = _nearer_the_defaults(region, sides, point, max(size / 2, allowed))
+        nearest = _nearer_the_defaults(region, sides, point, max(size / 2, allowed))
         if readable := next(filter(symbolic.is_readable, (nearest, point)), None):
             return readable
     return None
 
 
-def _nearer_the_defaults(
-    region: Region, sides: Sides, point: Point, least: Fraction
-) -> Iterator[Point]:
-    """The point, and then with each parameter put back that the difference does not need."""
-    yield point
+def _nearer_the_defaults(region: Region, sides: Sides, point: Point, least: Fraction) -> Point:
+    """The point with each parameter put back that the difference does not need."""
     for symbol, value in region.domain.default.values.items():
         trial = Point(region.field, {**point.values, symbol: value})
         if region.domain.holds(trial, region.conditions) and sides.deviation(trial) > least:
-            yield (point := trial)
+            point = trial
+    return point
 
 
 def _refuted(symbolic: SymbolicCase, point: Point, sides: Sides) -> Verdict:

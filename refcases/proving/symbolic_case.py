@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import functools
-import graphlib
 import itertools
 import math
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -15,9 +13,9 @@ import sympy
 
 from refcases.cases.case import Case, Check
 from refcases.cases.casefile.reader import specification, vary
-from refcases.cases.casefile.scope import Scope
+from refcases.cases.casefile.scope import Scope, split_inequality
 from refcases.cases.expressions.parser import parse
-from refcases.cases.expressions.tree import Call, Expression, Reading, free_names
+from refcases.cases.expressions.tree import Call, Expression, Reading
 from refcases.errors import InputError
 from refcases.model.probes import EXTREMES
 
@@ -59,12 +57,10 @@ class SymbolicCase:
 
     def _read_parameters(self, at_defaults: bool) -> Iterator[tuple[Symbolic, Fraction]]:
         scope = self.scope
-        trees = {name: self.parse(text) for name, text in scope.texts.items()}
-        needs = {name: free_names(tree) & trees.keys() for name, tree in trees.items()}
-        for name in graphlib.TopologicalSorter(needs).static_order():
-            given, value = self.spec.ranges.get(name), scope.values[name]
+        for name, value in scope.values.items():  # each after those that it names
+            given = self.spec.ranges.get(name)
             if at_defaults or given == "fixed" or (given is None and name in scope.derived):
-                self.names[name] = symbolic(trees[name], self.names)
+                self.names[name] = self._read(scope.texts[name])
             else:
                 self.names[name] = sympy.Symbol(
                     name, **{"negative" if value < 0 else "positive": True}
@@ -94,10 +90,10 @@ class SymbolicCase:
     def _limits(self) -> Iterator[Symbolic]:
         """What is not negative in any readable form of the case."""
         for condition in self.spec.assume:
-            parts = re.split("([<>≤≥])=?", condition)
-            sides = [self._read(side.strip()) for side in parts[::2]]
-            for sign, (left, right) in zip(parts[1::2], itertools.pairwise(sides), strict=True):
-                yield right - left if sign in "<≤" else left - right
+            texts, signs = split_inequality(condition)
+            sides = itertools.pairwise(map(self._read, texts))
+            for sign, (left, right) in zip(signs, sides, strict=True):
+                yield right - left if "<" in sign else left - right
         loads = itertools.chain(*self.spec.load_cases.values())
         for load in (load for load in loads if load.at or load.span):
             for texts in filter(None, ([load.at] if load.at else None, load.span)):

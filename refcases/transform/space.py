@@ -72,8 +72,10 @@ def into_space(problem: Problem, held: Mapping[str, Freedoms] | None = None) -> 
         },
     )
 
+    stays_plane = moves_far and _turns_in_its_plane_alone(problem)
+
     def recipe(probe: Probe) -> Recipe | None:
-        if moves_far and (probe.quantity in ROTATIONS or _turns_in_its_plane_alone(problem)):
+        if stays_plane or (moves_far and probe.quantity in ROTATIONS):
             return None
         return None if probe.quantity == "indeterminacy" else Recipe.same_as(probe)
 

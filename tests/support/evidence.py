@@ -36,10 +36,10 @@ def kind_of(case, check):
         return "A refusal"
     if check.formula[0] == "misfit" and all(map(is_shape, probes)):
         return "A mode's shape, as a formula"
-    if not 0 < abs(check.reference) < math.inf:
-        return "A count" if probes[0].quantity == "indeterminacy" else "Zero or infinite"
     if probes[0].quantity == "indeterminacy":
         return "A count"
+    if not 0 < abs(check.reference) < math.inf:
+        return "Zero or infinite"
     names = {parameter.name for parameter in case.parameters}
     return FORMULA if names.intersection(re.findall(r"\w+", check.reference_text)) else KINDS[1]
 

@@ -36,11 +36,9 @@ def prove(
 
     guard_output(output, cases=cases)
     chosen = read_cases(o.configured("cases", cases) or (), Selection(ids or (), tags or ()))
-    if jobs is not None and jobs < 1:
-        raise InputError("--jobs must be 1 or more")
     found = []
     with progress_bar() as progress:
-        for own in verdicts("prove", chosen, jobs or 1, _limit(timeout)):
+        for own in verdicts("prove", chosen, 1 if jobs is None else jobs, timeout):
             found.append(own)
             if progress:
                 progress("prove", len(found), len(chosen))
@@ -63,14 +61,6 @@ def derive(
     case = read_draft(file)
     if not case.checks:
         raise InputError(f"{file}: it has no [[checks]]; add one with a load_case and a quantity")
-    (found,) = verdicts("derive", [case], timeout=_limit(timeout))
+    (found,) = verdicts("derive", [case], timeout=timeout)
     emit(render_formulas(case, found), output)
     raise typer.Exit(0 if any(verdict.formula for verdict in found) else 1)
-
-
-def _limit(timeout: float | None) -> float:
-    from refcases.proving.campaign import TIMEOUT
-
-    if timeout is not None and not timeout > 0:
-        raise InputError("--timeout must be a positive number of seconds")
-    return timeout or TIMEOUT

@@ -165,11 +165,11 @@ class Scope:
 
     def holds(self, condition: str, key: str) -> bool:
         """Whether an inequality such as `0 < a <= L/2` is true."""
-        parts = re.split("(<=|>=|<|>)", condition.replace("≤", "<=").replace("≥", ">="))
-        if len(parts) < 3:
+        texts, signs = split_inequality(condition)
+        if not signs:
             raise Mistake(key, "expected an inequality, such as 'a < L'")
-        sides = [self.fraction(side.strip(), key) for side in parts[::2]]
-        steps = zip(parts[1::2], sides, sides[1:], strict=False)
+        sides = [self.fraction(text, key) for text in texts]
+        steps = zip(signs, sides, sides[1:], strict=False)
         return all(_COMPARISONS[sign](left, right) for sign, left, right in steps)
 
     def parameters(self) -> tuple[Parameter, ...]:
@@ -243,6 +243,12 @@ class Scope:
             node.unit.dimension for node in walk(tree) if isinstance(node, Literal) and node.unit
         )
         return bool({*units, *map(self._assumed.get, free_names(tree))} - {None, NONE})
+
+
+def split_inequality(condition: str) -> tuple[list[str], list[str]]:
+    """The sides of a chain such as `0 < a <= L/2`, and the signs between them."""
+    parts = re.split("(<=|>=|<|>)", condition.replace("≤", "<=").replace("≥", ">="))
+    return [side.strip() for side in parts[::2]], parts[1::2]
 
 
 def _has_binder(tree: Expression) -> bool:
